@@ -1,0 +1,1 @@
+"""Plans which orders and racks go to which picker in a robotic warehouse."""

@@ -1,0 +1,1 @@
+"""Windows, plans and the rules between them: plain data, no I/O."""

@@ -1,0 +1,81 @@
+"""A plan: who picks what from which rack, and which orders wait."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from pickwindow.domain.window import Options
+
+Status = Literal["optimal", "feasible"]
+StageName = Literal["rack_reduction", "first_stage", "second_stage"]
+Reason = Literal[
+    "out_of_stock",  # all racks together cannot fill it
+    "stock_taken",  # what the picked orders leave on all racks cannot fill it
+    "no_capacity",  # no picker has room for it, in orders or in workload
+    "pin_not_met",  # the picker that it is pinned to cannot take it
+    "stock_out_of_reach",  # the stock is left, but no picker with room can get all of it
+    "racks_not_chosen",  # a picker has room and could get the stock, with more racks
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Pick:
+    order: str
+    rack: str
+    sku: str
+    quantity: int
+
+
+@dataclass(frozen=True, slots=True)
+class PickerWork:
+    id: str
+    orders: tuple[str, ...]
+    racks: tuple[str, ...]  # in order of arrival
+    picks: tuple[Pick, ...]  # in working order
+
+
+@dataclass(frozen=True, slots=True)
+class BacklogEntry:
+    order: str
+    reason: Reason
+    skus: tuple[str, ...] = ()  # the SKUs that hold it up
+    detail: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    name: StageName
+    seconds: float
+    objective: float | None = None
+    bound: float | None = None
+
+    @property
+    def gap(self) -> float | None:
+        if self.objective is None or self.bound is None:
+            return None
+        low, high = sorted((self.objective, self.bound))
+        return (high - low) / high if high else 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Stats:
+    racks_used: int
+    rack_visits: int
+    orders_picked: int
+    units_picked: int
+    pile_on: float
+    solve_seconds: float
+    stages: tuple[Stage, ...]
+    must_pick_missed: int = 0
+    distance: float | None = None  # over each rack and picker that meet; None where any is unknown
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    window_id: str
+    site: str
+    status: Status
+    options: Options
+    pickers: tuple[PickerWork, ...]
+    backlog: tuple[BacklogEntry, ...]
+    warnings: tuple[str, ...]
+    stats: Stats

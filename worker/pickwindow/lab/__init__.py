@@ -1,0 +1,1 @@
+"""Tools for studying the planner: generator, benchmark, shift simulation and report."""

@@ -1,0 +1,1 @@
+"""Turns a window into a plan. Knows nothing of JSON, Redis or Celery."""
