@@ -1,0 +1,63 @@
+# Needs only make and Python 3.11 to 3.14. To choose one: make test PYTHON=python3.13
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$python -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' 2>/dev/null \
+	&& echo $$python && break; done)
+BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+# Most of the slow tests wait for other processes, so three run well on two cores.
+JOBS ?= 3
+PYTEST := $(BIN)/pytest --numprocesses $(JOBS) --dist loadgroup -ra
+LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
+
+.PHONY: help install demo test test-slow test-redis lint format lock clean kernel
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1	/p' Makefile | expand -t 12
+
+install: .venv/installed ## Set up .venv with the locked dependencies
+
+demo: .venv/installed ## Send a few windows through the queue and show their plans
+	$(BIN)/pickwindow demo
+
+test: kernel ## Run the tests
+	$(PYTEST) -m "not slow"
+
+test-slow: .venv/installed-dev ## Install from a wheel, a git URL and the Dockerfile's steps, and run each
+	$(PYTEST) -m slow
+
+test-redis: kernel ## Run the queue tests on the redis-server on PATH, not the embedded server
+	PICKWINDOW_TEST_SERVER=redis-server $(PYTEST) -m "not slow" tests/service
+
+lint: .venv/installed-dev ## Check style, types and the direction of imports
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+format: .venv/installed-dev ## Format the code
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+lock: .venv/installed-dev ## Update both lock files after a change to pyproject.toml
+	$(LOCK) --output-file requirements.lock
+	$(LOCK) --extra dev --constraints requirements.lock --output-file requirements-dev.lock
+
+clean: ## Remove .venv and the tools' caches
+	rm -rf .venv dist .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache
+
+# Compiled once here, not once in each test process.
+kernel: .venv/installed-dev
+	$(BIN)/python -c 'from pickwindow.solver.steps import warm_up; warm_up(lambda: print("Compiling the search kernel, once."))'
+
+$(BIN)/pip:
+	$(if $(PYTHON),,$(error Found no Python 3.11 to 3.14. Install one, or name it: make $(MAKECMDGOALS) PYTHON=/path/to/python))
+	$(PYTHON) -m venv --clear .venv
+
+.venv/installed: requirements.lock pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement requirements.lock --editable .
+	@touch $@
+
+.venv/installed-dev: requirements-dev.lock .venv/installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement requirements-dev.lock
+	@touch $@
