@@ -1,0 +1,197 @@
+"""An allocation under construction: the Python side of the compiled moves."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from pickwindow.solver.allocation import Allocation
+from pickwindow.solver.arrays import NONE, Flags, Floats, Ints, starts_of
+from pickwindow.solver.budget import Budget
+from pickwindow.solver.greedy import filling, mending, placing
+from pickwindow.solver.greedy.state import TAKE, empty_state, records
+from pickwindow.solver.problem import Problem
+from pickwindow.solver.tiers import OUT_OF_STOCK
+
+WORK_PER_SECOND = 50_000_000  # steps of the compiled moves in one unit of effort
+_CHUNK = 2_000_000  # between looks at the clock
+_NOTHING = np.zeros(0, np.int64)
+
+
+class Builder:
+    def __init__(self, problem: Problem, budget: Budget, rack_appeal: Floats | None = None) -> None:
+        self.problem, self._budget = problem, budget
+        self.state = empty_state(
+            problem, np.zeros(problem.rack_count) if rack_appeal is None else rack_appeal
+        )
+        self.tally = self.state.tally[0]
+
+    @property
+    def order_picker(self) -> Ints:
+        return np.array(self.state.orders["picker"])
+
+    @property
+    def picked(self) -> Flags:
+        return np.asarray(self.state.orders["picker"] != NONE)
+
+    @property
+    def room(self) -> Ints:
+        return np.array(self.state.pickers["room"])
+
+    @property
+    def work(self) -> int:
+        return int(self.tally["work"])
+
+    @property
+    def is_spent(self) -> bool:
+        """Never during the first chunk of work, so that a small window gets a plan on any budget."""
+        effort = self._budget.effort
+        out_of_effort = effort is not None and self.work > effort * WORK_PER_SECOND
+        return self.work >= _CHUNK and (out_of_effort or self._budget.is_spent)
+
+    @contextmanager
+    def settings(self, **values: float) -> Iterator[None]:
+        before = {name: self.tally[name] for name in values}
+        for name, value in values.items():
+            self.tally[name] = value
+        yield
+        for name, value in before.items():
+            self.tally[name] = value
+
+    def allocation(self) -> Allocation:
+        """With just the visits that give something."""
+        racks, pickers, _ = self.visits()
+        nothing_reserved = np.zeros(self.problem.order_count, bool)
+        return Allocation(
+            self.order_picker, np.array(self.state.orders["home"]), nothing_reserved, racks, pickers
+        )
+
+    def visits(self) -> tuple[Ints, Ints, Ints]:
+        """The rack, the picker and the number of takes of each visit that gives something."""
+        owner, entries = self._live_takes()
+        racks = self.state.cells["rack"][self.state.takes["cell"][entries]]
+        width = max(1, self.problem.picker_count)
+        keys, takes = np.unique(racks * width + self.order_picker[owner], return_counts=True)
+        return keys // width, keys % width, takes
+
+    def hold(self, allocation: Allocation, change: int = 1) -> None:
+        filling.hold_visits(
+            self.state, _plain(allocation.visit_rack), _plain(allocation.visit_picker), change
+        )
+
+    def seat(self, allocation: Allocation, orders: Flags) -> None:
+        """Picks the flagged orders where `allocation` has them. Its visits must be held.
+
+        Only where racks are shared can an order be left out: another picker may get its units first.
+        """
+        homed = orders & (allocation.home_rack != NONE)
+        self.state.orders["home"][homed] = allocation.home_rack[homed]
+        with self.settings(split_below=OUT_OF_STOCK):
+            for group in (homed, orders & ~homed):
+                numbers = np.flatnonzero(group & allocation.picked)
+                self._serve(allocation, numbers, allocation.order_picker[numbers])
+        self.state.orders["home"][~self.picked] = NONE
+
+    def sweep(self, allocation: Allocation, queue: Ints) -> None:
+        """Picks every order of the queue that fits on the visits of `allocation`, which must be held."""
+        if len(queue):
+            self.line_up(queue, rarest_only=True)
+            with self.settings(patience=len(queue)):
+                self._serve(allocation, _NOTHING, _NOTHING, by_sweep=True)
+
+    def unpick(self, orders: Flags) -> None:
+        filling.unpick(self.state, np.flatnonzero(orders & self.picked))
+
+    def line_up(self, queue: Ints, rarest_only: bool = False) -> None:
+        """Makes these the orders that sweeps take, and in this sequence."""
+        orders, lines = self.state.orders, self.state.lines
+        orders["rank"][queue] = np.arange(len(queue))
+        first = orders["first_line"][queue]
+        listed = first if rarest_only else _ranges(first, orders["end_line"][queue])
+        listed = listed[np.argsort(lines["sku"][listed], kind="stable")]
+        skus = lines["sku"][listed]
+        lines["next_waiting"][listed] = np.where(np.diff(skus, append=NONE) == 0, np.roll(listed, -1), NONE)
+        heads = np.diff(skus, prepend=NONE) != 0
+        self.state.skus["first_waiting"] = NONE
+        self.state.skus["first_waiting"][skus[heads]] = listed[heads]
+
+    def deal_racks(self, racks: Ints) -> None:
+        self._in_chunks(len(racks), lambda at, limit: filling.deal_racks(self.state, racks, at, limit))
+
+    def construct(self, queue: Ints) -> None:
+        self._in_chunks(len(queue), lambda at, limit: placing.construct(self.state, queue, at, limit))
+
+    def mend(self, orders: Ints, pickers: Ints, racks: Ints, work: int) -> None:
+        """See `mending.mend`. Stops after about `work` steps."""
+        end = self.work + work
+
+        def go_on(at: int, limit: int) -> int:
+            done = mending.mend(self.state, orders[at:], pickers[at:], racks[at:], min(limit, end))
+            return at + done if self.work <= end else len(orders)
+
+        self._in_chunks(len(orders), go_on)
+
+    def swap_for_urgent(self, queue: Ints, work: int) -> None:
+        self._make_room_in_log()
+        mending.swap_for_urgent(self.state, queue, self.work + work)
+
+    def _in_chunks(self, count: int, go_on: Callable[[int, int], int]) -> None:
+        at = 0
+        while at < count and not self.is_spent:
+            self._make_room_in_log()
+            at = go_on(at, self.work + _CHUNK)
+
+    def _serve(self, allocation: Allocation, orders: Ints, pickers: Ints, by_sweep: bool = False) -> None:
+        count = self.problem.picker_count
+        racks_at = _groups(_plain(allocation.visit_rack), allocation.visit_picker, count)
+        orders_at = _groups(orders, pickers, count)
+        self._make_room_in_log()
+        with self.settings(look=0):
+            for picker in np.flatnonzero(self.room > 0).tolist() if by_sweep else np.unique(pickers).tolist():
+                filling.serve(self.state, picker, racks_at[picker], orders_at[picker], by_sweep)
+
+    def _live_takes(self) -> tuple[Ints, Ints]:
+        """The order and the place in the log of every take."""
+        orders, picked = self.state.orders, np.flatnonzero(self.picked)
+        first, end = orders["first_take"][picked], orders["end_take"][picked]
+        return np.repeat(picked, end - first), _ranges(first, end)
+
+    def _make_room_in_log(self) -> None:
+        """A take completes a line or empties a cell, so that much room is enough to pick every order."""
+        state = self.state
+        needed = len(state.lines) + len(state.cells)
+        if len(state.takes) - self.tally["end_take"] >= needed:
+            return
+        owner, entries = self._live_takes()
+        takes = records(TAKE, max(len(state.takes), len(entries) + 2 * needed))
+        takes[: len(entries)] = state.takes[entries]
+        start = starts_of(np.bincount(owner, minlength=len(state.orders)))
+        state.orders["first_take"], state.orders["end_take"] = start[:-1], start[1:]
+        self.tally["end_take"] = len(entries)
+        self.state = state._replace(takes=takes)
+
+
+def compile_moves(problem: Problem) -> None:
+    """Compiles or loads every move, also those that few windows need."""
+    state = empty_state(problem, np.zeros(problem.rack_count))
+    filling.serve(state, 0, _NOTHING, _NOTHING, False)
+    filling.hold_visits(state, _NOTHING, _NOTHING, 1)
+    filling.unpick(state, _NOTHING)
+    filling.deal_racks(state, _NOTHING, 0, 0)
+    placing.construct(state, _NOTHING, 0, 0)
+    mending.mend(state, _NOTHING, _NOTHING, _NOTHING, 0)
+    mending.swap_for_urgent(state, _NOTHING, 0)
+
+
+def _plain(values: Ints) -> Ints:
+    """Any other layout would make Numba compile a second version."""
+    return np.require(values, np.int64, ["C", "W"])
+
+
+def _ranges(first: Ints, end: Ints) -> Ints:
+    start = starts_of(end - first)
+    return np.asarray(np.repeat(first - start[:-1], end - first) + np.arange(start[-1]))
+
+
+def _groups(values: Ints, keys: Ints, count: int) -> list[Ints]:
+    return np.split(values[np.argsort(keys, kind="stable")], np.cumsum(np.bincount(keys, minlength=count)))

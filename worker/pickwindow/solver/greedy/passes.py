@@ -1,0 +1,119 @@
+"""The passes of completion over a builder."""
+
+import numpy as np
+
+from pickwindow.domain.window import WORKLOAD_TOLERANCE
+from pickwindow.solver.arrays import NONE, Flags, Floats, Ints
+from pickwindow.solver.bounds.orders import most_of
+from pickwindow.solver.greedy.builder import Builder
+from pickwindow.solver.greedy.ranking import scarcity
+from pickwindow.solver.tiers import FIRST
+
+_TRIES = 20  # moves for one waiting order before the next has its turn
+
+
+def pick_tier(builder: Builder, tier: Flags, lower: Flags) -> None:
+    """Picks as many orders of `tier` as it can. The `lower` orders make way if they must."""
+    if not (tier & ~builder.picked).any() and not _split(builder, tier).any():
+        return
+    goal = most_of(builder.problem, tier, int((builder.picked & ~tier & ~lower).sum()))
+    with builder.settings(split_below=FIRST):
+        _construct(builder, tier)
+        if (builder.picked & tier).sum() < goal and (builder.picked & lower).any():
+            builder.unpick(lower)
+            _construct(builder, tier)
+        _squeeze_in(builder, tier, goal)
+
+
+def _split(builder: Builder, orders: Flags) -> Flags:
+    return np.asarray(
+        orders & builder.picked & builder.problem.whole & (builder.state.orders["home"] == NONE)
+    )
+
+
+def _construct(builder: Builder, tier: Flags) -> None:
+    problem, waiting = builder.problem, tier & ~builder.picked
+    if not waiting.any() or not builder.room.any():
+        return
+    line_count = np.diff(problem.lines.start)
+    greed = _greed(builder, waiting)
+    all_fit = waiting.sum() <= builder.room.sum()
+    queue = np.lexsort((-scarcity(problem), -line_count, -problem.urgency, greed))
+    queue = queue[waiting[queue]]
+    builder.line_up(queue)
+    if all_fit:
+        builder.construct(queue)
+    else:
+        with builder.settings(may_open=False):
+            builder.construct(queue)
+        builder.construct(queue[np.lexsort((line_count[queue], greed[queue]))])
+
+
+def _greed(builder: Builder, waiting: Flags) -> Floats:
+    """What each order takes of the stock and the workload that are too little for all. Mostly 0."""
+    problem, state = builder.problem, builder.state
+    lines = problem.lines
+    left = np.bincount(state.cells["sku"], state.cells["left"], lines.sku_count)
+    demand = lines.total(waiting)
+    price = np.maximum(demand - left, 0) / np.maximum(demand, 1)
+    greed = np.bincount(lines.row, lines.units * price[lines.sku], len(lines)).astype(float)
+    spare = (problem.max_workload - state.pickers["load"])[builder.room > 0].sum()
+    expected = problem.workload[waiting].mean() * min(waiting.sum(), builder.room.sum())
+    return np.asarray(greed + problem.workload * (expected > spare))
+
+
+def _squeeze_in(builder: Builder, tier: Flags, goal: int) -> None:
+    """Pushes orders aside for those that still wait, until the goal is met or nothing comes of it."""
+    problem, state = builder.problem, builder.state
+    size = len(state.lines) + len(state.cells)
+    patience = min(3000 * size, 3_000_000 + 20 * size)
+    shuffle = np.random.default_rng(abs(problem.options.seed)).permutation
+    last_gain, worth, end = builder.work, builder.tally["worth"], builder.work + 8 * patience
+    while not builder.is_spent and builder.work < min(last_gain + patience, end):
+        is_short = (builder.picked & tier).sum() < goal
+        queue = shuffle(np.flatnonzero((tier & ~builder.picked & is_short) | _split(builder, tier)))
+        if not len(queue):
+            return
+        queue = queue[: max(1, 4 * (goal - int((builder.picked & tier).sum())))]
+        anywhere = np.full(len(queue), NONE)
+        builder.line_up(queue[:0])
+        with builder.settings(tries=_TRIES, care=300, noise=0.03):
+            builder.mend(queue, anywhere, anywhere, patience)
+        builder.tally["work"] += 2000 + problem.order_count  # for this loop itself
+        if builder.tally["worth"] > worth:
+            last_gain, worth = builder.work, builder.tally["worth"]
+
+
+def shed_visits(builder: Builder) -> None:
+    """Drops each visit whose orders can be filled from other visits, the least used first."""
+    racks, pickers, takes = builder.visits()
+    by_use = np.argsort(takes, kind="stable")
+    work = 1_000_000 + 50 * len(builder.state.cells)
+    with builder.settings(tries=1, may_open=False, split_below=FIRST):
+        builder.mend(np.zeros(len(racks), np.int64), pickers[by_use], racks[by_use], work)
+
+
+def raise_floors(builder: Builder, pickable: Flags) -> None:
+    """Lets other orders ride along at pickers below their min_workload, then moves work there."""
+    problem = builder.problem
+    random = np.random.default_rng(abs(problem.options.seed))
+    movable = np.flatnonzero(pickable & problem.in_first_stage)
+    idle_rounds = 0
+    while idle_rounds < 8 and len(movable) and not builder.is_spent:
+        below = _below_floor(builder)
+        if not len(below):
+            break
+        before = builder.tally["floors"], builder.tally["shortfall"]
+        pickers = np.repeat(below, 30)
+        orders = random.choice(movable, len(pickers))
+        builder.line_up(movable[:0])
+        with builder.settings(tries=1, minds_floors=True, care=300, split_below=FIRST):
+            builder.mend(orders, pickers, np.full(len(orders), NONE), 20_000_000)
+        gained = builder.tally["floors"] > before[0] or builder.tally["shortfall"] < 0.99 * before[1] - 1e-6
+        idle_rounds = 0 if gained else idle_rounds + 1
+
+
+def _below_floor(builder: Builder) -> Ints:
+    problem = builder.problem
+    is_below = builder.state.pickers["load"] < problem.min_workload - WORKLOAD_TOLERANCE
+    return np.flatnonzero(is_below & (problem.capacity > 0) & (problem.min_workload <= problem.max_workload))
