@@ -1,0 +1,164 @@
+"""Solving and checking without a queue, for Python callers and for the commands of the same names."""
+
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import cast
+
+from pickwindow.domain.errors import Fault, InvalidInputError
+from pickwindow.domain.plan import Plan
+from pickwindow.domain.window import Engine, Objective, Order, Strategy, Window
+from pickwindow.messages.documents import PlanDocument
+from pickwindow.messages.limits import WIDEST_LIMITS, Limits
+from pickwindow.messages.plan import StatedPlan, plan_document
+from pickwindow.messages.snapshot import Overrides
+from pickwindow.messages.sources import Source, errors_named, load_plan, load_window
+from pickwindow.messages.wording import show
+from pickwindow.solver.budget import Control
+
+Earlier = Sequence[tuple[Source, Source]]
+
+NOTHING_CARRIED = (
+    "carry_backlog is set, but only the worker stores backlogs, so nothing was carried. "
+    "Name the last window with --carry-from, or carry_from in Python."
+)
+
+
+def solve(
+    snapshot: Source,
+    *,
+    strategy: Strategy | None = None,
+    engine: Engine | None = None,
+    time_limit_seconds: float | None = None,
+    effort: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    objective: Objective | None = None,
+    max_pickers_per_rack: int | None = None,
+    max_windows_waited: int | None = None,
+    rack_reduction: bool | None = None,
+    combined: bool | None = None,
+    rack_weight: float | None = None,
+    order_weight: float | None = None,
+    carry_from: Earlier = (),
+    stop: threading.Event | None = None,
+) -> PlanDocument:
+    """Plan one window, and return the plan in the shape of its JSON.
+
+    `snapshot` is a mapping, JSON as bytes, or the path of a file. An option that is not None overrides
+    the snapshot's. `carry_from` has the (snapshot, plan) pairs of earlier windows, oldest first, whose
+    backlog is to be added. Setting `stop` from another thread returns the best plan so far.
+
+    Raises InvalidInputError if the snapshot or an option is not valid. Every valid snapshot gets a plan.
+    """
+    overrides = {
+        "strategy": strategy,
+        "engine": engine,
+        "time_limit_seconds": time_limit_seconds,
+        "effort": effort,
+        "seed": seed,
+        "threads": threads,
+        "objective": objective,
+        "max_pickers_per_rack": max_pickers_per_rack,
+        "max_windows_waited": max_windows_waited,
+        "rack_reduction": rack_reduction,
+        "combined": combined,
+        "rack_weight": rack_weight,
+        "order_weight": order_weight,
+    }
+    window = window_to_solve(snapshot, Limits.from_env(), overrides, carry_from)
+    from pickwindow.solver.steps import warm_up
+
+    warm_up()
+    return cast(PlanDocument, plan_document(solve_in_thread(window, Control(stop or threading.Event()))))
+
+
+def check(snapshot: Source, plan: Source, *, carry_from: Earlier = ()) -> list[str]:
+    """What is wrong with a plan, under the plan's own options. The list is empty if it is valid.
+
+    Raises InvalidInputError if an argument does not have the form of a snapshot or a plan.
+    """
+    return faults_of(snapshot, plan, Limits.from_env(), carry_from)
+
+
+def window_to_solve(snapshot: Source, limits: Limits, overrides: Overrides, earlier: Earlier) -> Window:
+    window = load_window(snapshot, limits, overrides)
+    if window.carry_backlog and not earlier:
+        return replace(window, warnings=(*window.warnings, NOTHING_CARRIED))
+    return _with_carried(window, earlier, limits)
+
+
+def solve_in_thread(window: Window, control: Control) -> Plan:
+    """Python handles signals only in the main thread, and not while that is inside compiled code."""
+    from pickwindow.solver import steps
+
+    with ThreadPoolExecutor(1, "pickwindow-solve") as pool:
+        try:
+            return pool.submit(steps.solve, window, control).result()
+        except (KeyboardInterrupt, SystemExit):
+            control.stop.set()
+            raise
+
+
+def faults_of(snapshot: Source, plan: Source, limits: Limits, earlier: Earlier) -> list[str]:
+    from pickwindow.domain.checker import check_plan
+
+    window, stated = _planned_window(snapshot, plan, limits)
+    window = _with_carried(window, earlier, limits)
+    judged = replace(stated.plan, options=window.options)
+    if not stated.states_must_pick_missed:
+        waiting = {entry.order for entry in judged.backlog}
+        missed = sum(order.id in waiting and window.is_must_pick(order) for order in window.orders)
+        judged = replace(judged, stats=replace(judged.stats, must_pick_missed=missed))
+    return [*check_plan(window, judged), *stated.gap_faults()]
+
+
+def _planned_window(snapshot: Source, plan: Source, limits: Limits) -> tuple[Window, StatedPlan]:
+    stated = load_plan(plan, limits)
+    # Nothing is solved here, so the time and threads that the planner was allowed do not matter.
+    limits = replace(
+        limits,
+        max_time_limit_seconds=WIDEST_LIMITS.max_time_limit_seconds,
+        max_threads=WIDEST_LIMITS.max_threads,
+    )
+    with errors_named("snapshot"):
+        return load_window(snapshot, limits, stated.options), stated
+
+
+def _with_carried(window: Window, earlier: Earlier, limits: Limits) -> Window:
+    if not earlier:
+        return window
+    from pickwindow.domain.carry import orders_to_carry, with_backlog
+
+    carried: tuple[Order, ...] = ()
+    for index, (snapshot, plan) in enumerate(earlier):
+        with errors_named(f"carry_from[{index}]"):
+            before, stated = _planned_window(snapshot, plan, limits)
+            before = with_backlog(before, carried)
+            _require_own_plan(before, stated.plan, window.site)
+        carried = orders_to_carry(before, stated.plan)
+    return with_backlog(window, carried)
+
+
+def _require_own_plan(window: Window, plan: Plan, site: str) -> None:
+    """Otherwise waiting orders would be lost without a word."""
+    known = {order.id for order in window.orders}
+    planned = {entry.order for entry in plan.backlog}.union(*(work.orders for work in plan.pickers))
+    if window.site != site:
+        fault = Fault("snapshot: site", f"Found {show(window.site)}. Give a window of the site {show(site)}.")
+    elif (plan.site, plan.window_id) != (window.site, window.window_id):
+        remedy = f"Give the plan of window {show(window.window_id)} at {show(window.site)}."
+        fault = Fault("plan: window_id", f"Found {show(plan.window_id)} at {show(plan.site)}. {remedy}")
+    elif strangers := [entry.order for entry in plan.backlog if entry.order not in known]:
+        remedy = "If that window carried a backlog too, give the windows before it as well, oldest first."
+        fault = Fault(
+            "plan: backlog", f"Found order {show(strangers[0])}, which its snapshot lacks. {remedy}"
+        )
+    elif lost := known - planned:
+        fault = Fault(
+            "plan", f"It leaves out order {show(min(lost))}. Give the plan made from this snapshot."
+        )
+    else:
+        return
+    raise InvalidInputError([fault])

@@ -1,0 +1,77 @@
+"""The `pickwindow` command. A subcommand's module is imported only when it runs."""
+
+import sys
+from importlib import import_module
+from typing import Any
+
+import click
+
+from pickwindow.domain.errors import InvalidInputError, PickwindowError
+from pickwindow.messages.wording import printable
+
+# Name: the module that has it as `command`, and its line in --help.
+COMMANDS = {
+    "demo": ("demo", "Send a few windows through a temporary queue and show the plans."),
+    "solve": ("solve", "Plan one snapshot, without Redis."),
+    "check": ("check", "Verify a plan against its snapshot."),
+    "import": ("import_", "Make a snapshot from CSV or xlsx tables."),
+    "report": ("report", "Write a plan as one HTML page."),
+    "serve": ("serve", "Run the worker."),
+    "submit": ("submit", "Send a snapshot to the worker."),
+    "status": ("status", "Show the queue, the workers or one window."),
+    "dead-letters": ("dead_letters", "List, show and retry windows that could not be solved."),
+    "generate": ("generate", "Make a snapshot from a seed."),
+    "simulate": ("simulate", "Play a shift and compare the strategies."),
+    "bench": ("bench", "Compare the engines on generated windows."),
+    "bench-queue": ("bench_queue", "Measure what the queue adds in time and memory."),
+    "soak": ("soak", "Send windows while killing workers and Redis, and count the plans."),
+}
+BAD_INPUT = 2
+
+
+class Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"{__name__}.{COMMANDS[cmd_name][0]}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InvalidInputError as error:
+            for fault in error.errors:
+                _complain(str(fault))
+            sys.exit(BAD_INPUT)
+        except PickwindowError as error:
+            _complain(str(error))
+            sys.exit(1)
+        except OSError as error:
+            if error.filename is None:  # click ends quietly on a closed pipe
+                raise
+            _complain(f"{error.filename}: {error.strerror}.")
+            sys.exit(BAD_INPUT)
+
+
+def _complain(message: str) -> None:
+    click.echo("Error: " + "\n  ".join(map(printable, message.split("\n"))), err=True)
+
+
+@click.group(
+    "pickwindow",
+    cls=Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+@click.version_option(package_name="pickwindow", message="pickwindow %(version)s")
+def main() -> None:
+    """Plan which orders and racks go to which picker in a robotic warehouse.
+
+    Start with `pickwindow demo`. Results go to standard output, everything else to standard error.
+    """

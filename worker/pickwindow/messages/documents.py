@@ -1,0 +1,75 @@
+"""The plan's JSON, as types for Python callers."""
+
+from typing import NotRequired, TypedDict
+
+from pickwindow.domain.plan import Reason, StageName, Status
+from pickwindow.domain.window import Engine, Objective, Strategy
+
+
+class OptionsDocument(TypedDict):
+    strategy: Strategy
+    engine: Engine
+    time_limit_seconds: float
+    effort: NotRequired[float]
+    seed: int
+    threads: int
+    objective: Objective
+    max_pickers_per_rack: int
+    max_windows_waited: int
+    rack_reduction: bool
+    combined: bool
+    rack_weight: NotRequired[float]
+    order_weight: NotRequired[float]
+
+
+class PickDocument(TypedDict):
+    order: str
+    rack: str
+    sku: str
+    quantity: int
+
+
+class PickerDocument(TypedDict):
+    id: str
+    orders: list[str]
+    racks: list[str]
+    picks: list[PickDocument]
+
+
+class BacklogEntryDocument(TypedDict):
+    order: str
+    reason: Reason
+    skus: NotRequired[list[str]]
+    detail: NotRequired[str]
+
+
+class StageDocument(TypedDict):
+    name: StageName
+    seconds: float
+    objective: NotRequired[float | None]
+    bound: NotRequired[float | None]
+    gap: NotRequired[float | None]
+
+
+class StatsDocument(TypedDict):
+    racks_used: int
+    rack_visits: int
+    orders_picked: int
+    units_picked: int
+    pile_on: float
+    must_pick_missed: int
+    distance: NotRequired[float]
+    solve_seconds: float
+    stages: list[StageDocument]
+
+
+class PlanDocument(TypedDict):
+    schema_version: int
+    window_id: str
+    site: str
+    status: Status
+    options: OptionsDocument
+    pickers: list[PickerDocument]
+    backlog: list[BacklogEntryDocument]
+    warnings: list[str]
+    stats: StatsDocument

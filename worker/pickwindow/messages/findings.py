@@ -1,0 +1,63 @@
+"""What reading one message has turned up so far."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from pickwindow.domain.errors import Fault, InvalidInputError
+from pickwindow.messages.wording import LONGEST_QUOTE, show
+
+MOST_ERRORS = 100
+MOST_UNKNOWN_FIELDS = 100
+WHOLE_MESSAGE = "$"
+
+# A parent and a key or index. It becomes text only when something is wrong there.
+Place: TypeAlias = "tuple[Place, str | int] | None"
+
+
+def path_of(place: Place) -> str:
+    steps = []
+    while place is not None:
+        place, key = place
+        if isinstance(key, str) and key.isidentifier() and key.isascii() and len(key) <= LONGEST_QUOTE:
+            steps.append(f".{key}")
+        else:
+            steps.append(f"[{show(key)}]")
+    return "".join(reversed(steps)).removeprefix(".") or WHOLE_MESSAGE
+
+
+def refusal(message: str, place: Place = None) -> InvalidInputError:
+    return InvalidInputError([Fault(path_of(place), message)])
+
+
+@dataclass(slots=True)
+class Findings:
+    errors: list[Fault] = field(default_factory=list)
+    unknown_fields: dict[str, Place] = field(default_factory=dict)  # where each name came first
+    # One string for each distinct SKU, however many lines name it. It also marks the SKU as checked.
+    skus: dict[str | int, str] = field(default_factory=dict)
+
+    def error(self, place: Place, message: str) -> None:
+        self.errors.append(Fault(path_of(place), message))
+        if len(self.errors) >= MOST_ERRORS:
+            self.raise_errors()
+
+    def wrong(self, place: Place, value: object, wanted: str) -> None:
+        self.error(place, f"Found {show(value)}. Send {wanted}.")
+
+    def unknown(self, place: Place, name: str) -> None:
+        if len(self.unknown_fields) <= MOST_UNKNOWN_FIELDS:
+            self.unknown_fields.setdefault(name, (place, name))
+
+    def raise_errors(self) -> None:
+        if self.errors:
+            raise InvalidInputError(self.errors)
+
+    def warnings(self) -> list[str]:
+        warnings = [
+            f"Ignored the unknown field {show(name)}"
+            + (f", first in {path_of(at[0])}." if at and at[0] else ".")
+            for name, at in self.unknown_fields.items()
+        ]
+        if len(warnings) > MOST_UNKNOWN_FIELDS:
+            warnings[-1] = f"Ignored more unknown fields than these {MOST_UNKNOWN_FIELDS}."
+        return warnings

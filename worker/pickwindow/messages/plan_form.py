@@ -1,0 +1,114 @@
+"""Every field of the outgoing messages. Reading a plan and the JSON Schemas follow this description.
+
+It is lenient where a checker should have the say: a pick of 0 units is a wrong plan, not an unreadable one.
+"""
+
+from dataclasses import replace
+from typing import get_args
+
+from pickwindow.domain.plan import BacklogEntry, Pick, PickerWork, Reason, StageName, Status
+from pickwindow.messages.containers import Field, ListOf, Record
+from pickwindow.messages.findings import MOST_ERRORS
+from pickwindow.messages.limits import WIDEST_LIMITS
+from pickwindow.messages.snapshot_form import VERSION, options_form
+from pickwindow.messages.values import Choice, Id, Kind, Number, Text, Whole
+
+LARGEST = 2**63 - 1
+ID = Id(WIDEST_LIMITS.max_id_length)
+COUNT = Whole(-LARGEST, LARGEST)
+FIGURE = Number(-LARGEST, LARGEST)
+
+
+def _required(kind: Kind, meaning: str) -> Field:
+    return Field(kind, meaning, required=True)
+
+
+PICK = Record(
+    "pick",
+    {
+        "order": _required(ID, "The order that gets the units."),
+        "rack": _required(ID, "The rack that gives them."),
+        "sku": _required(ID, "The product."),
+        "quantity": _required(COUNT, "Units."),
+    },
+    Pick,
+)
+PICKER_WORK = Record(
+    "picker_work",
+    {
+        "id": _required(ID, "The picker."),
+        "orders": _required(ListOf(ID), "Its orders."),
+        "racks": _required(ListOf(ID), "In order of arrival. A rack comes twice only when bins force it."),
+        "picks": _required(ListOf(PICK), "In working order."),
+    },
+    PickerWork,
+)
+BACKLOG_ENTRY = Record(
+    "backlog_entry",
+    {
+        "order": _required(ID, "The order that waits."),
+        "reason": _required(Text(get_args(Reason)), "Why. Be ready for reasons that are added later."),
+        "skus": Field(ListOf(ID), "The SKUs that hold it up."),
+        "detail": Field(Text(), "An explanation for people."),
+    },
+    BacklogEntry,
+)
+STAGE = Record(
+    "stage",
+    {
+        "name": _required(Text(get_args(StageName)), "The stage."),
+        "seconds": _required(FIGURE, "Its wall-clock time."),
+        "objective": Field(FIGURE, "First stage: racks, or distance. Second stage: orders added."),
+        "bound": Field(FIGURE, "No plan from all the snapshot's racks does better. Null if there is none."),
+        "gap": Field(FIGURE, "(high - low) / high of objective and bound. Null without a bound."),
+    },
+)
+STATS = Record(
+    "stats",
+    {
+        "racks_used": _required(COUNT, "Distinct racks."),
+        "rack_visits": _required(COUNT, "Arrivals of a rack at a picker."),
+        "orders_picked": _required(COUNT, "Orders at a picker."),
+        "units_picked": _required(COUNT, "Units of those orders."),
+        "pile_on": _required(FIGURE, "Units per rack visit."),
+        "must_pick_missed": Field(COUNT, "Must-pick orders in the backlog."),
+        "distance": Field(FIGURE, "Over each rack and picker that meet. Absent where any is unknown."),
+        "solve_seconds": _required(FIGURE, "Wall-clock time of the solve."),
+        "stages": _required(ListOf(STAGE), "In the order in which they ran."),
+    },
+)
+PLAN = Record(
+    "plan",
+    {
+        "schema_version": VERSION,
+        "window_id": _required(ID, "As in the snapshot."),
+        "site": Field(ID, "As in the snapshot.", default="default"),
+        "status": _required(Choice(get_args(Status)), "Optimal only when proved for the whole window."),
+        "options": Field(replace(options_form(WIDEST_LIMITS), unknown="ignore"), "The options in force."),
+        "pickers": _required(ListOf(PICKER_WORK), "Every picker, with its work."),
+        "backlog": _required(ListOf(BACKLOG_ENTRY), "Every order that is at no picker."),
+        "warnings": Field(ListOf(Text()), "For people. The wording may change."),
+        "stats": _required(STATS, "The plan in figures."),
+    },
+)
+ASSIGNMENTS = Record("assignments", {name: field for name, field in PLAN.fields.items() if name != "backlog"})
+BACKLOG = Record(
+    "backlog", {name: PLAN.fields[name] for name in ("schema_version", "window_id", "site", "backlog")}
+)
+ERROR = Record(
+    "error",
+    {
+        "path": _required(Text(), "Such as orders[3].lines[0].quantity, or $ for the whole message."),
+        "message": _required(Text(), "What was found, and a remedy. The wording may change."),
+    },
+)
+REJECTION = Record(
+    "rejection",
+    {
+        "schema_version": VERSION,
+        "window_id": Field(ID, "Where it is known."),
+        "site": Field(ID, "Where it is known."),
+        "entry_id": _required(Text(), "The stream entry that brought the snapshot."),
+        "errors": _required(ListOf(ERROR, MOST_ERRORS), f"The first {MOST_ERRORS} errors."),
+    },
+)

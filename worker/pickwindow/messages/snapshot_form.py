@@ -1,0 +1,113 @@
+"""Every field of a snapshot. Reading and the JSON Schema both follow this description."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import get_args
+
+from pickwindow.domain.window import Engine, Objective, Options, Order, Picker, Position, Rack, Strategy
+from pickwindow.messages.containers import Field, Lines, ListOf, NumbersById, Record
+from pickwindow.messages.limits import Limits, variable_of
+from pickwindow.messages.values import Choice, Flag, Id, Moment, Number, Whole
+
+SCHEMA_VERSION = 1
+BILLION = 10**9
+
+VERSION = Field(Whole(SCHEMA_VERSION, SCHEMA_VERSION), "The version of this message's form.", default=1)
+WORKLOAD = Number(0, 10**15)
+COORDINATE = Field(Number(-BILLION, BILLION), "In any unit of length, the same throughout.", required=True)
+POSITION = Record("position", {"x": COORDINATE, "y": COORDINATE}, Position)
+
+
+@lru_cache(maxsize=8)
+def snapshot_form(limits: Limits) -> Record:
+    id_ = Id(limits.max_id_length)
+
+    def listed(item: Record | Id, limit: str) -> ListOf:
+        return ListOf(item, getattr(limits, limit), variable_of(limit), unique_ids=isinstance(item, Record))
+
+    fields = {
+        "schema_version": VERSION,
+        "window_id": Field(id_, "Names the window within its site.", required=True),
+        "site": Field(id_, "The warehouse.", default="default"),
+        "ends_at": Field(Moment(), "End of the window. Orders due by then are must-pick."),
+        "carry_backlog": Field(Flag(), "Add the site's last backlog to the orders.", default=False),
+        "cancelled_orders": Field(
+            listed(id_, "max_orders"), "Ids to take out of the carried backlog and of the orders."
+        ),
+        "options": Field(options_form(limits), "How to plan."),
+        "orders": Field(listed(_order(limits), "max_orders"), "The open orders.", required=True),
+        "racks": Field(listed(_rack(limits), "max_racks"), "The racks that may travel.", required=True),
+        "pickers": Field(listed(_picker(limits), "max_pickers"), "The pick stations.", required=True),
+    }
+    return Record("snapshot", fields)
+
+
+def options_form(limits: Limits) -> Record:
+    seconds = Number(0, limits.max_time_limit_seconds, above_least=True)
+    weight = Number(0, 10**6, above_least=True)
+    fields = {
+        "strategy": Field(Choice(get_args(Strategy)), "Which orders the racks are chosen for."),
+        "engine": Field(Choice(get_args(Engine)), "Search with SCIP, SCIP alone, or one greedy pass."),
+        "time_limit_seconds": Field(seconds, "Wall clock for the reduction and both stages together."),
+        "effort": Field(
+            seconds, "Counted work in place of the clock, so that a run repeats. About 1 a second."
+        ),
+        "seed": Field(Whole(0, 2**31 - 1), "Seed of the random choices."),
+        "threads": Field(Whole(1, limits.max_threads), "Cores for the search."),
+        "objective": Field(Choice(get_args(Objective)), "What to keep low."),
+        "max_pickers_per_rack": Field(Whole(1, BILLION), "Pickers that one rack may visit."),
+        "max_windows_waited": Field(Whole(0, BILLION), "An order that has waited this long is must-pick."),
+        "rack_reduction": Field(Flag(), "Narrow the racks down before the first stage."),
+        "combined": Field(Flag(), "Solve both stages as one model."),
+        "rack_weight": Field(
+            weight, "With combined and order_weight: the cost of a rack or unit of distance."
+        ),
+        "order_weight": Field(weight, "With combined and rack_weight: the worth of one more order."),
+    }
+    with_defaults = {name: replace(field, default=getattr(Options(), name)) for name, field in fields.items()}
+    return Record("options", with_defaults, unknown="refuse")
+
+
+def _order(limits: Limits) -> Record:
+    id_ = Id(limits.max_id_length)
+    lines = Lines("order_line", id_, Whole(1, limits.max_quantity), may_be_empty=False)
+    fields = {
+        "id": Field(id_, "Unique among the orders.", required=True),
+        "lines": Field(lines, "What is ordered. An order is picked in full or not at all.", required=True),
+        "must_pick": Field(Flag(), "Goes before every other order.", default=False),
+        "due_at": Field(Moment(), "Due by the snapshot's ends_at means must-pick."),
+        "windows_waited": Field(
+            Whole(0, BILLION, saturates=True), "Windows spent in the backlog.", default=0
+        ),
+        "workload": Field(WORKLOAD, "The work that it takes. By default, its units."),
+        "pinned_to": Field(id_, "The only picker that may take it."),
+    }
+    return Record("order", fields, Order)
+
+
+def _rack(limits: Limits) -> Record:
+    id_ = Id(limits.max_id_length)
+    stock = Lines("stock_line", id_, Whole(0, limits.max_quantity), may_be_empty=True)
+    fields = {
+        "id": Field(id_, "Unique among the racks.", required=True),
+        "stock": Field(stock, "What it holds.", required=True),
+        "pinned_to": Field(id_, "The only picker that it may visit."),
+        "zone": Field(replace(id_, shortest=0), "It visits only pickers of this zone or of none."),
+        "position": Field(POSITION, "Where it stands. Distance is Manhattan."),
+        "distances": Field(NumbersById(id_, Number(0, BILLION)), "By picker id. Overrides position."),
+    }
+    return Record("rack", fields, Rack)
+
+
+def _picker(limits: Limits) -> Record:
+    id_ = Id(limits.max_id_length)
+    fields = {
+        "id": Field(id_, "Unique among the pickers.", required=True),
+        "capacity": Field(Whole(0, BILLION, saturates=True), "Orders in this window.", required=True),
+        "zone": Field(replace(id_, shortest=0), "It gets only racks of this zone or of none."),
+        "position": Field(POSITION, "Where it stands."),
+        "max_workload": Field(WORKLOAD, "A hard limit on its orders' workload."),
+        "min_workload": Field(WORKLOAD, "A floor that is met where it can be, else a warning."),
+        "bins": Field(Whole(1, BILLION, saturates=True), "Orders open at once. By default, no limit."),
+    }
+    return Record("picker", fields, Picker)

@@ -1,0 +1,76 @@
+"""The rules of a snapshot that span several fields."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
+
+from pickwindow.domain.window import Picker, Window
+from pickwindow.messages.findings import Findings
+from pickwindow.messages.wording import counted, show
+
+
+def check_rules(window: Window, findings: Findings) -> None:
+    _weights_come_together(window, findings)
+    _floors_are_below_limits(window, findings)
+    if window.options.objective == "distance":
+        _distances_are_known(window, findings)
+
+
+def doubts_about(window: Window) -> Iterator[str]:
+    """Warnings about what is valid but probably not meant."""
+    named = dict.fromkeys(chain.from_iterable(rack.distances for rack in window.racks))
+    picker_ids = {picker.id for picker in window.pickers}
+    if strangers := [name for name in named if name not in picker_ids]:
+        yield f"Ignored the distances to {counted(len(strangers), 'unknown picker')}, first {show(strangers[0])}."
+    if window.ends_at is None and any(order.due_at for order in window.orders):
+        yield "Orders have a due_at but the snapshot has no ends_at, so none is must-pick for being due."
+
+
+def _weights_come_together(window: Window, findings: Findings) -> None:
+    options = window.options
+    for name, other in (("rack_weight", "order_weight"), ("order_weight", "rack_weight")):
+        if (weight := getattr(options, name)) is None:
+            continue
+        place = ((None, "options"), name)
+        if getattr(options, other) is None:
+            findings.error(place, f"Found {show(weight)} without {other}. Send both weights or neither.")
+        if not options.combined:
+            findings.error(place, f"Found {show(weight)} without combined. Set combined, or send no weights.")
+
+
+def _floors_are_below_limits(window: Window, findings: Findings) -> None:
+    for index, picker in enumerate(window.pickers):
+        if picker.max_workload is not None and (picker.min_workload or 0) > picker.max_workload:
+            wanted = f"at most the picker's max_workload, {show(picker.max_workload)}"
+            findings.wrong((((None, "pickers"), index), "min_workload"), picker.min_workload, wanted)
+
+
+def _distances_are_known(window: Window, findings: Findings) -> None:
+    """Each step of a search below passes one given distance, so the work is linear in the input."""
+    working = {picker.id: picker for picker in window.pickers if picker.capacity}
+    everyone = _Zones(list(working.values()))
+    unplaced = _Zones([picker for picker in working.values() if picker.position is None])
+    for index, rack in enumerate(window.racks):
+        if rack.pinned_to is None:
+            pickers = (everyone if rack.position is None else unplaced).open_to(rack.zone)
+        else:
+            pickers = filter(rack.may_visit, [working[rack.pinned_to]] if rack.pinned_to in working else [])
+        if stranger := next((picker for picker in pickers if rack.distance_to(picker) is None), None):
+            findings.error(
+                ((None, "racks"), index),
+                f'The objective is "distance", but rack {show(rack.id)} has none to picker {show(stranger.id)}. '
+                "Give both a position, or add the picker to the rack's distances.",
+            )
+
+
+class _Zones:
+    def __init__(self, pickers: list[Picker]) -> None:
+        self._pickers = pickers
+        self._by_zone: dict[str | None, list[Picker]] = defaultdict(list)
+        for picker in pickers:
+            self._by_zone[picker.zone].append(picker)
+
+    def open_to(self, zone: str | None) -> Iterator[Picker]:
+        return (
+            iter(self._pickers) if zone is None else chain(self._by_zone.get(zone, ()), self._by_zone[None])
+        )

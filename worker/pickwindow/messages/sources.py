@@ -1,0 +1,57 @@
+"""Messages from wherever a caller keeps them: a file, bytes, or JSON that is already decoded."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from pickwindow.domain.errors import Fault, InvalidInputError
+from pickwindow.domain.window import Window
+from pickwindow.messages.decoding import decode, read_within_limit
+from pickwindow.messages.findings import WHOLE_MESSAGE, refusal
+from pickwindow.messages.limits import Limits
+from pickwindow.messages.plan import StatedPlan, parse_stated_plan
+from pickwindow.messages.snapshot import Overrides, parse_snapshot, read_snapshot
+from pickwindow.messages.wording import printable
+
+Source = Mapping[str, Any] | bytes | str | os.PathLike[str]
+
+
+def read_file(path: str | os.PathLike[str], limits: Limits) -> bytes:
+    name = os.fspath(path)
+    if name.lstrip().startswith("{") and not os.path.exists(name):
+        raise refusal("Found JSON text in place of a file's name. Pass it as bytes, or decode it first.")
+    try:
+        with open(path, "rb") as stream:
+            return read_within_limit(stream, limits, f"The file {printable(name)}")
+    except OSError as error:
+        message = f"Cannot read it ({error.strerror}). Give the path of a readable file."
+        raise InvalidInputError([Fault(printable(name), message)]) from None
+
+
+def load_window(source: Source, limits: Limits, overrides: Overrides = None) -> Window:
+    if isinstance(source, str | os.PathLike):
+        source = read_file(source, limits)
+    if isinstance(source, bytes):
+        return read_snapshot(source, limits, overrides)
+    return parse_snapshot(source, limits, overrides)
+
+
+def load_plan(source: Source, limits: Limits) -> StatedPlan:
+    if isinstance(source, str | os.PathLike):
+        source = read_file(source, limits)
+    with errors_named("plan"):
+        return parse_stated_plan(decode(source, limits) if isinstance(source, bytes) else source)
+
+
+@contextmanager
+def errors_named(name: str) -> Iterator[None]:
+    """Where there are several inputs, say which one an error is in."""
+    try:
+        yield
+    except InvalidInputError as error:
+        errors = [
+            Fault(name if fault.path == WHOLE_MESSAGE else f"{name}: {fault.path}", fault.message)
+            for fault in error.errors
+        ]
+        raise InvalidInputError(errors, error.window_id, error.site) from None
