@@ -11,6 +11,7 @@ from pickwindow.solver.budget import Budget
 from pickwindow.solver.greedy import filling, mending, placing
 from pickwindow.solver.greedy.state import TAKE, empty_state, records
 from pickwindow.solver.problem import Problem
+from pickwindow.solver.ragged import ranges
 from pickwindow.solver.tiers import OUT_OF_STOCK
 
 WORK_PER_SECOND = 50_000_000  # steps of the compiled moves in one unit of effort
@@ -107,7 +108,7 @@ class Builder:
         orders, lines = self.state.orders, self.state.lines
         orders["rank"][queue] = np.arange(len(queue))
         first = orders["first_line"][queue]
-        listed = first if rarest_only else _ranges(first, orders["end_line"][queue])
+        listed = first if rarest_only else ranges(first, orders["end_line"][queue])
         listed = listed[np.argsort(lines["sku"][listed], kind="stable")]
         skus = lines["sku"][listed]
         lines["next_waiting"][listed] = np.where(np.diff(skus, append=NONE) == 0, np.roll(listed, -1), NONE)
@@ -154,7 +155,7 @@ class Builder:
         """The order and the place in the log of every take."""
         orders, picked = self.state.orders, np.flatnonzero(self.picked)
         first, end = orders["first_take"][picked], orders["end_take"][picked]
-        return np.repeat(picked, end - first), _ranges(first, end)
+        return np.repeat(picked, end - first), ranges(first, end)
 
     def _make_room_in_log(self) -> None:
         """A take completes a line or empties a cell, so that much room is enough to pick every order."""
@@ -186,11 +187,6 @@ def compile_moves(problem: Problem) -> None:
 def _plain(values: Ints) -> Ints:
     """Any other layout would make Numba compile a second version."""
     return np.require(values, np.int64, ["C", "W"])
-
-
-def _ranges(first: Ints, end: Ints) -> Ints:
-    start = starts_of(end - first)
-    return np.asarray(np.repeat(first - start[:-1], end - first) + np.arange(start[-1]))
 
 
 def _groups(values: Ints, keys: Ints, count: int) -> list[Ints]:

@@ -1,9 +1,8 @@
 """Compiled bookkeeping: every change to the state goes through here, and keeps it feasible."""
 
-from pickwindow.solver.greedy.state import Records, State
-
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
 from pickwindow.solver.arrays import NONE, Floats, Ints
+from pickwindow.solver.greedy.state import Records, State
 from pickwindow.solver.jit import compiled
 
 

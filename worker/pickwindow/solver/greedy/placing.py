@@ -1,5 +1,6 @@
 """Compiled moves that find an order a picker, and send for the racks that it lacks."""
 
+from pickwindow.solver.arrays import NONE, Ints
 from pickwindow.solver.greedy.filling import at_hand, draw, home_for, next_waiting, sweep
 from pickwindow.solver.greedy.ledger import (
     below,
@@ -11,8 +12,6 @@ from pickwindow.solver.greedy.ledger import (
     visit_of,
 )
 from pickwindow.solver.greedy.state import LOOK, Records, State
-
-from pickwindow.solver.arrays import NONE, Ints
 from pickwindow.solver.jit import compiled, entry_point
 
 _LINES_PER_CELL = 12  # waiting lines counted towards a rack's promise

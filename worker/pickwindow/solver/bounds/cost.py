@@ -1,0 +1,175 @@
+"""Lower bounds on the racks, or the distance, that it takes to pick as many orders as a score has."""
+
+import math
+
+import numpy as np
+
+from pickwindow.solver.allocation import Score
+from pickwindow.solver.arrays import Floats
+from pickwindow.solver.bounds.counting import counted_cost
+from pickwindow.solver.bounds.demand import Demand
+from pickwindow.solver.bounds.descent import HIGH, LOW, VALUE, Program, descend, free_variables
+from pickwindow.solver.bounds.relaxation import Rows, relax, rounding_cuts
+from pickwindow.solver.budget import Budget
+from pickwindow.solver.problem import Problem
+
+_WORK_PER_SECOND = 500_000_000  # weights read, in one unit of effort
+_WORK_PER_CALL = 20_000
+_MOST_WEIGHTS_TO_BRANCH = 100_000
+NODE_STEPS, NODE_CYCLES, NODE_BAL, RATE = 20, 4, 1.0, 2.0
+DEBUG = False
+
+
+def quick_bound(problem: Problem, score: Score) -> float:
+    """Like `cost_bound`, by counting alone."""
+    if not score.cost:
+        return 0
+    return _rounded(problem, score, counted_cost(Demand.of(problem, score)))
+
+
+def cost_bound(problem: Problem, score: Score, budget: Budget) -> float:
+    """No allocation costs less that has at least the score's must, pinned, first and reserved, each."""
+    if not score.cost:
+        return 0
+    demand = Demand.of(problem, score)
+    bound = _rounded(problem, score, counted_cost(demand))
+    if bound >= score.cost or budget.is_spent or not (demand.certain.any() or demand.quotas):
+        return bound
+    prover = _Prover(demand, score, budget, bound)
+    prover.solve_relaxation()
+    if len(prover.program.weight) <= _MOST_WEIGHTS_TO_BRANCH:
+        prover.branch()
+    return prover.bound
+
+
+def compile_bounds() -> None:
+    row = np.zeros(1, np.int64)
+    descend(
+        Program.of(np.ones(1), Rows(row, row, np.ones(1), np.ones(1))), free_variables(1), np.zeros(1), 1.0, 1
+    )
+
+
+def _rounded(problem: Problem, score: Score, bound: float) -> float:
+    """Up to a whole rack, or to the precision of a score's distance."""
+    if problem.by_distance:
+        return score.cost if bound >= score.cost * (1 - 1e-8) - 5e-7 else max(0.0, round(bound - 1e-6, 6))
+    return min(score.cost, max(0, math.ceil(bound - 1e-6)))
+
+
+class _Prover:
+    """Raises a bound by the pooled relaxation: first as a linear program, then with whole racks."""
+
+    def __init__(self, demand: Demand, score: Score, budget: Budget, bound: float) -> None:
+        self.demand, self.score, self.budget, self.bound = demand, score, budget, bound
+        cost, self.rows = relax(demand)
+        self.program = Program.of(cost, self.rows)
+        self.variables, self.prices = free_variables(len(cost)), np.zeros(len(self.rows.need))
+        self.balance = float(demand.rack_cost.mean()) or 1.0
+        self.work = 50 * len(self.rows.weight)
+        self.best = -math.inf
+
+    @property
+    def is_done(self) -> bool:
+        effort = self.budget.effort
+        out_of_effort = effort is not None and self.work > effort * _WORK_PER_SECOND
+        return self.bound >= self.score.cost or out_of_effort or self.budget.is_spent
+
+    def solve_relaxation(self) -> None:
+        for tolerance in (0.02, 0.003, 0.001):
+            self._converge(tolerance)
+            if self.is_done or not self.demand.certain.any():
+                break
+            cuts = rounding_cuts(self.demand, self.variables[VALUE])
+            self.rows = Rows.joined([self.rows, cuts])
+            self.program = Program.of(self.program.cost, self.rows)
+            self.prices = np.append(self.prices, np.zeros(len(cuts.need)))
+            self.work += 100 * len(self.rows.weight)
+        self._converge(0.0005)
+
+    def _descend(self, variables: Floats, prices: Floats, steps: int) -> float:
+        program = self.program
+        self.work += _WORK_PER_CALL + steps * (len(program.weight) + 4 * (len(prices) + len(program.cost)))
+        return descend(program, variables, prices, self.balance, steps)
+
+    def _converge(self, tolerance: float) -> None:
+        """Restarts the descent, with longer runs and a better balance, until it stands still."""
+        steps, calm = 30, 0
+        most_steps = max(30, min(300, 30_000_000 // len(self.program.weight)))
+        for _ in range(100):
+            if self.is_done or calm == 2:
+                return
+            values, prices = self.variables[VALUE].copy(), self.prices.copy()
+            bound = self._descend(self.variables, self.prices, steps)
+            self._accept(bound)
+            upper = self.program.cost @ self.variables[VALUE]
+            calm = (
+                calm + 1
+                if abs(upper - bound) <= tolerance * bound and bound - self.best <= tolerance * bound
+                else 0
+            )
+            self.best = max(self.best, bound)
+            primal = self.program.column_size @ (self.variables[VALUE] - values) ** 2
+            dual = self.program.row_size @ (self.prices - prices) ** 2
+            if DEBUG:
+                print(
+                    f"{tolerance} {steps} {bound:.3f} {upper:.3f} bal {self.balance:.3f} {self.work / 5e8:.3f} {len(self.program.weight)}"
+                )
+            if primal > 1e-12 and dual > 1e-12:
+                self.balance = math.sqrt(self.balance * math.sqrt(dual / primal))
+            steps = min(most_steps, steps + steps // 3)
+
+    def _accept(self, bound: float) -> None:
+        if math.isfinite(bound):
+            self.bound = max(self.bound, _rounded(self.demand.problem, self.score, bound))
+
+    def branch(self) -> None:
+        """Rules out one cost after another, for as long as each is worth the work."""
+        self.balance *= NODE_BAL
+        while not self.is_done:
+            ceiling = self.bound + 1e-3
+            if self.demand.problem.by_distance:
+                ceiling = min(self.bound + 0.02 * self.score.cost, self.score.cost * (1 - 1e-8))
+            w = self.work
+            if not self._rule_out(ceiling):
+                return
+            if DEBUG:
+                print("ruled out", ceiling, (self.work - w) / 5e8)
+            self._accept(ceiling)
+
+    def _rule_out(self, ceiling: float) -> bool:
+        """Whether depth-first search shows that no whole racks meet the rows at this cost or less."""
+        racks = slice(self.demand.problem.rack_count)
+        stack = [(self.variables.copy(), self.prices.copy())]
+        while stack:
+            if self.is_done:
+                return False
+            variables, prices = stack.pop()
+            slack = self._slack(variables, prices, ceiling)
+            if slack < 0:
+                continue
+            value, low, high, reduced = variables[:, racks]
+            free = low < high
+            high[free & (reduced > slack)] = 0
+            low[free & (reduced < -slack)] = 1
+            doubt = np.where(
+                low < high, value * (1.0 - value) * (0.2 + value) * self.program.column_size[racks], -1
+            )
+            rack = doubt.argmax()
+            if doubt[rack] < 0 and not free.any():
+                return False
+            if doubt[rack] < 0:
+                stack.append((variables, prices))
+                continue
+            without = variables.copy()
+            without[HIGH, rack], variables[LOW, rack] = 0, 1
+            stack += [(without, prices.copy()), (variables, prices)]
+        return True
+
+    def _slack(self, variables: Floats, prices: Floats, ceiling: float) -> float:
+        """How far a branch's bound is below the ceiling. Goes on while that is closing fast."""
+        slack = math.inf
+        for _ in range(NODE_CYCLES):
+            before, slack = slack, ceiling - self._descend(variables, prices, NODE_STEPS)
+            if slack < 0 or slack > RATE * (before - slack):
+                break
+        return slack
