@@ -14,7 +14,7 @@ carry_from_option = click.option(
     nargs=2,
     multiple=True,
     metavar="SNAPSHOT PLAN",
-    help="Add the backlog of this earlier window. Repeat it, oldest first, if that one carried a backlog too.",
+    help="Add this earlier window's backlog. Repeat it, oldest first, if that one carried a backlog too.",
 )
 
 

@@ -22,7 +22,7 @@ def setting(*declarations: str, **attributes: Any) -> Callable[[Function], Funct
     """A click option that `--some-flag` or PICKWINDOW_SOME_FLAG sets."""
     flag = next(name for name in declarations if name.startswith("--")).split("/")[0]
     variable = variable_of(flag.removeprefix("--").replace("-", "_"))
-    usual = {"envvar": variable, "show_envvar": True, "show_default": True}
+    usual: dict[str, Any] = {"envvar": variable, "show_envvar": True, "show_default": True}
     return click.option(*declarations, **usual | attributes)
 
 

@@ -16,8 +16,9 @@ LONGEST_ID = 32
 
 def summary_lines(plan: Plan, window: Window) -> Iterator[str]:
     stats = plan.stats
-    yield f"Window {printable(plan.window_id)} at {printable(plan.site)}: {plan.status}, {stats.solve_seconds:.1f} s"
-    yield f"  Orders   {stats.orders_picked:,} of {len(window.orders):,} ({counted(stats.units_picked, 'unit')})"
+    units = counted(stats.units_picked, "unit")
+    yield printable(f"Window {plan.window_id} at {plan.site}: {plan.status}, {stats.solve_seconds:.1f} s")
+    yield f"  Orders   {stats.orders_picked:,} of {len(window.orders):,} ({units})"
     yield f"  Racks    {stats.racks_used:,} of {len(window.racks):,} ({counted(stats.rack_visits, 'visit')})"
     if stats.distance is not None:
         yield f"  Distance {_figure(stats.distance)}"

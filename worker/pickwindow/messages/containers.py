@@ -17,6 +17,7 @@ class Field:
     kind: Kind
     meaning: str
     required: bool = False
+    always_sent: bool = False  # by pickwindow, though a plan from elsewhere may lack it
     default: object = None  # for the schema: the domain types apply their own
 
 
@@ -68,13 +69,14 @@ class Record(Kind):
 
     def own_schema(self, definitions: Schema) -> Schema:
         properties = {}
+        present = [name for name, field in self.fields.items() if field.required or field.always_sent]
         for name, field in self.fields.items():
             schema = field.kind.schema(definitions)
             default = {} if field.default is None else {"default": field.default}
-            allowed = schema if field.required else {"anyOf": [schema, {"type": "null"}]}
+            allowed = schema if name in present else {"anyOf": [schema, {"type": "null"}]}
             properties[name] = {"description": field.meaning} | default | allowed
         closed = {"additionalProperties": False} if self.unknown == "refuse" else {}
-        return {"type": "object", "required": self.required, "properties": properties} | closed
+        return {"type": "object", "required": present, "properties": properties} | closed
 
 
 @dataclass(frozen=True)
@@ -141,7 +143,7 @@ class Lines(Kind):
         if not isinstance(value, list | tuple) or not (value or self.may_be_empty):
             return findings.wrong(place, value, self.wanted)
         units: dict[str, int] = {}
-        checked_skus, most = findings.skus, self.quantity.most
+        checked_ids, most = findings.checked_ids, self.quantity.most
         for index, line in enumerate(value):
             # The usual line, a SKU met before with a plain quantity, needs nothing but these tests.
             sku = None
@@ -152,7 +154,7 @@ class Lines(Kind):
                     and 0 < quantity <= most
                     and (type(given) is str or type(given) is int)
                 ):
-                    sku = checked_skus.get(given)
+                    sku = checked_ids.get(given)
             if sku is None:
                 sku, quantity = self._read_in_full(line, (place, index), findings)
                 if not quantity:
@@ -164,7 +166,7 @@ class Lines(Kind):
         read = self.line.read(line, place, findings)
         if read is None:
             return "", 0
-        return findings.skus.setdefault(line["sku"], read["sku"]), read["quantity"]
+        return findings.checked_ids.setdefault(line["sku"], read["sku"]), read["quantity"]
 
     def schema(self, definitions: Schema) -> Schema:
         least = {} if self.may_be_empty else {"minItems": 1}
@@ -184,9 +186,20 @@ class NumbersById(Kind):
         if not isinstance(value, Mapping):
             return findings.wrong(place, value, self.wanted)
         numbers = {}
+        checked_ids, least, most = findings.checked_ids, self.number.least, self.number.most
         for name, given in value.items():
+            # As with lines, the usual entry takes a short way: there may be racks times pickers of them.
+            if (
+                type(name) is str
+                and name in checked_ids
+                and type(given) in (int, float)
+                and least < given <= most
+            ):
+                numbers[checked_ids[name]] = given if given % 1 else int(given)
+                continue
             key = self.key.read(name, (place, name), findings)
-            if given is not None:
+            if key is not None and given is not None:
+                checked_ids.setdefault(key, key)
                 numbers[key] = self.number.read(given, (place, name), findings)
         return numbers
 

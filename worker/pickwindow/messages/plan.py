@@ -96,14 +96,12 @@ class StatedPlan:
     def gap_faults(self) -> Iterator[str]:
         for index, (stage, stated) in enumerate(zip(self.plan.stats.stages, self.gaps, strict=True)):
             true = stage.gap
-            if stage.bound is not None and stage.objective is None:
-                yield f"stats.stages[{index}] has a bound but no objective"
-            elif (stated is None) != (true is None) or abs((stated or 0) - (true or 0)) > GAP_TOLERANCE:
-                yield f"stats.stages[{index}].gap is {show(stated)}, its objective and bound give {show(true)}"
+            if (stated is None) != (true is None) or abs((stated or 0) - (true or 0)) > GAP_TOLERANCE:
+                yield f"stats.stages[{index}].gap is {show(stated)}, objective and bound give {show(true)}"
 
 
 def parse_plan(document: object) -> Plan:
-    """Any producer's plan. Raises InvalidInputError where the form is wrong, but does not judge the content."""
+    """Any producer's plan. Raises InvalidInputError for a wrong form, and does not judge the content."""
     return parse_stated_plan(document).plan
 
 

@@ -3,26 +3,51 @@
 It is lenient where a checker should have the say: a pick of 0 units is a wrong plan, not an unreadable one.
 """
 
-from dataclasses import replace
-from typing import get_args
+from dataclasses import dataclass, replace
+from typing import Any, get_args
 
 from pickwindow.domain.plan import BacklogEntry, Pick, PickerWork, Reason, StageName, Status
 from pickwindow.messages.containers import Field, ListOf, Record
 from pickwindow.messages.findings import MOST_ERRORS
 from pickwindow.messages.limits import WIDEST_LIMITS
 from pickwindow.messages.snapshot_form import VERSION, options_form
-from pickwindow.messages.values import Choice, Id, Kind, Number, Text, Whole
+from pickwindow.messages.values import Choice, Id, Kind, Number, Scalar, Schema, Text, Whole
 
 LARGEST = 2**63 - 1
-ID = Id(WIDEST_LIMITS.max_id_length)
-COUNT = Whole(-LARGEST, LARGEST)
-FIGURE = Number(-LARGEST, LARGEST)
+
+
+@dataclass(frozen=True)
+class Lenient(Scalar):
+    """Read as `kind`, but described by what pickwindow itself sends."""
+
+    kind: Scalar
+    sent: Schema
+
+    @property
+    def wanted(self) -> str:
+        return self.kind.wanted
+
+    def convert(self, value: object) -> Any:
+        return self.kind.convert(value)
+
+    def schema(self, definitions: Schema) -> Schema:
+        return self.sent
+
+
+ID = Lenient(Id(WIDEST_LIMITS.max_id_length), {"type": "string"})
+COUNT = Lenient(Whole(-LARGEST, LARGEST), {"type": "integer", "minimum": 0})
+FIGURE = Lenient(Number(-LARGEST, LARGEST), {"type": "number", "minimum": 0})
 
 
 def _required(kind: Kind, meaning: str) -> Field:
     return Field(kind, meaning, required=True)
 
 
+def _always_sent(kind: Kind, meaning: str) -> Field:
+    return Field(kind, meaning, always_sent=True)
+
+
+SENT_VERSION = replace(VERSION, always_sent=True)
 PICK = Record(
     "pick",
     {
@@ -71,7 +96,7 @@ STATS = Record(
         "orders_picked": _required(COUNT, "Orders at a picker."),
         "units_picked": _required(COUNT, "Units of those orders."),
         "pile_on": _required(FIGURE, "Units per rack visit."),
-        "must_pick_missed": Field(COUNT, "Must-pick orders in the backlog."),
+        "must_pick_missed": _always_sent(COUNT, "Must-pick orders in the backlog."),
         "distance": Field(FIGURE, "Over each rack and picker that meet. Absent where any is unknown."),
         "solve_seconds": _required(FIGURE, "Wall-clock time of the solve."),
         "stages": _required(ListOf(STAGE), "In the order in which they ran."),
@@ -80,14 +105,16 @@ STATS = Record(
 PLAN = Record(
     "plan",
     {
-        "schema_version": VERSION,
+        "schema_version": SENT_VERSION,
         "window_id": _required(ID, "As in the snapshot."),
-        "site": Field(ID, "As in the snapshot.", default="default"),
+        "site": _always_sent(ID, "As in the snapshot."),
         "status": _required(Choice(get_args(Status)), "Optimal only when proved for the whole window."),
-        "options": Field(replace(options_form(WIDEST_LIMITS), unknown="ignore"), "The options in force."),
+        "options": _always_sent(
+            replace(options_form(WIDEST_LIMITS), unknown="ignore"), "The options in force."
+        ),
         "pickers": _required(ListOf(PICKER_WORK), "Every picker, with its work."),
         "backlog": _required(ListOf(BACKLOG_ENTRY), "Every order that is at no picker."),
-        "warnings": Field(ListOf(Text()), "For people. The wording may change."),
+        "warnings": _always_sent(ListOf(Text()), "For people. The wording may change."),
         "stats": _required(STATS, "The plan in figures."),
     },
 )
@@ -105,7 +132,7 @@ ERROR = Record(
 REJECTION = Record(
     "rejection",
     {
-        "schema_version": VERSION,
+        "schema_version": SENT_VERSION,
         "window_id": Field(ID, "Where it is known."),
         "site": Field(ID, "Where it is known."),
         "entry_id": _required(Text(), "The stream entry that brought the snapshot."),

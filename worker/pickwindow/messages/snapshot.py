@@ -1,16 +1,20 @@
 """Snapshots to windows, and back."""
 
 import gc
+import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, replace
+from itertools import chain
 from typing import Any
+
+import orjson
 
 from pickwindow.domain.errors import InvalidInputError
 from pickwindow.domain.window import Options, Order, Picker, Position, Rack, Window
 from pickwindow.messages.decoding import Unread, decode_lazily
 from pickwindow.messages.findings import MOST_ERRORS, Findings
-from pickwindow.messages.limits import DEFAULT_LIMITS, Limits
+from pickwindow.messages.limits import DEFAULT_LIMITS, WIDEST_LIMITS, Limits
 from pickwindow.messages.snapshot_form import SCHEMA_VERSION, snapshot_form
 from pickwindow.messages.snapshot_rules import check_rules, doubts_about
 from pickwindow.messages.values import Id
@@ -27,7 +31,7 @@ def read_snapshot(data: bytes, limits: Limits = DEFAULT_LIMITS, overrides: Overr
 def parse_snapshot(document: object, limits: Limits = DEFAULT_LIMITS, overrides: Overrides = None) -> Window:
     """`overrides` replace the snapshot's options, except where they are None.
 
-    Raises InvalidInputError with the first 100 errors, and with the window's id and site where those are valid.
+    Raises InvalidInputError with the first 100 errors, and the window's id and site where valid.
     """
     findings = Findings()
     try:
@@ -122,6 +126,15 @@ def snapshot_document(window: Window) -> dict[str, Any]:
     )
 
 
+def snapshot_digest(window: Window) -> str:
+    """The same for snapshots that differ only in spacing, encoding, order of keys or unknown fields."""
+    heading = snapshot_document(replace(window, orders=(), racks=()))
+    digest = hashlib.sha256()
+    for part in chain([heading], map(order_document, window.orders), map(_rack_document, window.racks)):
+        digest.update(orjson.dumps(part, option=orjson.OPT_SORT_KEYS))
+    return digest.hexdigest()
+
+
 def order_document(order: Order) -> dict[str, Any]:
     return _without_none(
         id=order.id,
@@ -150,7 +163,13 @@ def _picker_document(picker: Picker) -> dict[str, Any]:
 
 
 def _lines(units: dict[str, int]) -> list[dict[str, Any]]:
-    return [{"sku": sku, "quantity": quantity} for sku, quantity in units.items()]
+    lines = []
+    for sku, quantity in units.items():
+        while quantity > (most := WIDEST_LIMITS.max_quantity):  # a sum of lines may be too much for one
+            lines.append({"sku": sku, "quantity": most})
+            quantity -= most
+        lines.append({"sku": sku, "quantity": quantity})
+    return lines
 
 
 def _position(position: Position | None) -> dict[str, float] | None:

@@ -21,7 +21,8 @@ def doubts_about(window: Window) -> Iterator[str]:
     named = dict.fromkeys(chain.from_iterable(rack.distances for rack in window.racks))
     picker_ids = {picker.id for picker in window.pickers}
     if strangers := [name for name in named if name not in picker_ids]:
-        yield f"Ignored the distances to {counted(len(strangers), 'unknown picker')}, first {show(strangers[0])}."
+        pickers = counted(len(strangers), "unknown picker")
+        yield f"Ignored the distances to {pickers}, first {show(strangers[0])}."
     if window.ends_at is None and any(order.due_at for order in window.orders):
         yield "Orders have a due_at but the snapshot has no ends_at, so none is must-pick for being due."
 
@@ -58,7 +59,8 @@ def _distances_are_known(window: Window, findings: Findings) -> None:
         if stranger := next((picker for picker in pickers if rack.distance_to(picker) is None), None):
             findings.error(
                 ((None, "racks"), index),
-                f'The objective is "distance", but rack {show(rack.id)} has none to picker {show(stranger.id)}. '
+                f"Found no distance from rack {show(rack.id)} to picker {show(stranger.id)}, "
+                'and the objective is "distance". '
                 "Give both a position, or add the picker to the rack's distances.",
             )
 

@@ -148,7 +148,9 @@ class Number(Scalar):
         number = as_number(value)
         if number is None or not self.least <= number <= self.most:
             return None
-        return None if self.above_least and number == self.least else number
+        if self.above_least and number == self.least:
+            return None
+        return number if number % 1 else int(number)
 
     def schema(self, definitions: Schema) -> Schema:
         lower = "exclusiveMinimum" if self.above_least else "minimum"
