@@ -1,0 +1,167 @@
+# promtool test rules deploy/prometheus/rules.test.yml
+rule_files: [rules.yml]
+evaluation_interval: 1m
+
+tests:
+  - name: totals are not added up over replicas, and outlive each of them
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_plans_total{job="j", instance="a", site="leeds"}', values: 5 6 7 stale }
+      - { series: 'pickwindow_plans_total{job="j", instance="b", site="leeds"}', values: _ _ 7 8 9 }
+    promql_expr_test:
+      - expr: site:pickwindow_plans_total:max
+        eval_time: 2m
+        exp_samples: [{ labels: 'site:pickwindow_plans_total:max{job="j", site="leeds"}', value: 7 }]
+      - expr: site:pickwindow_plans_total:max - site:pickwindow_plans_total:max offset 4m
+        eval_time: 4m
+        exp_samples: [{ labels: '{job="j", site="leeds"}', value: 4 }]
+
+  - name: only the site with slow plans is late
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_snapshot_to_plan_seconds_bucket{job="j", site="leeds", le="120"}', values: 0x20 }
+      - { series: 'pickwindow_snapshot_to_plan_seconds_bucket{job="j", site="leeds", le="300"}', values: 0+1x20 }
+      - { series: 'pickwindow_snapshot_to_plan_seconds_bucket{job="j", site="leeds", le="+Inf"}', values: 0+1x20 }
+      - { series: 'pickwindow_snapshot_to_plan_seconds_bucket{job="j", site="york", le="120"}', values: 0+1x20 }
+      - { series: 'pickwindow_snapshot_to_plan_seconds_bucket{job="j", site="york", le="300"}', values: 0+1x20 }
+      - { series: 'pickwindow_snapshot_to_plan_seconds_bucket{job="j", site="york", le="+Inf"}', values: 0+1x20 }
+    alert_rule_test:
+      - { alertname: PickwindowPlansLate, eval_time: 4m, exp_alerts: [] }
+      - alertname: PickwindowPlansLate
+        eval_time: 10m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: j, site: leeds }
+            exp_annotations:
+              summary: Plans for leeds come over 2 minutes after their snapshots.
+              runbook: docs/alerts.md#pickwindowplanslate
+
+  - name: a window is overdue after five minutes, until it is planned
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_oldest_unfinished_window_age_seconds{job="j"}', values: 0+60x8 0 }
+    alert_rule_test:
+      - { alertname: PickwindowWindowOverdue, eval_time: 5m, exp_alerts: [] }
+      - alertname: PickwindowWindowOverdue
+        eval_time: 7m
+        exp_alerts:
+          - exp_labels: { severity: critical, job: j }
+            exp_annotations:
+              summary: A window has had no plan for 7m 0s.
+              runbook: docs/alerts.md#pickwindowwindowoverdue
+      - { alertname: PickwindowWindowOverdue, eval_time: 9m, exp_alerts: [] }
+
+  - name: scaled to zero is quiet, and so is a cold start, but work that no worker comes for is not
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_redis_up{job="j", instance="metrics"}', values: 1x30 }
+      - { series: 'pickwindow_workers{job="j", instance="metrics"}', values: 0x10 0 0 1 1 0x15 }
+      - { series: 'pickwindow_unfinished_windows{job="j", instance="metrics"}', values: 0x10 2 2 2 1 0x4 3x10 }
+    alert_rule_test:
+      - { alertname: PickwindowNoWorkers, eval_time: 10m, exp_alerts: [] }
+      - { alertname: PickwindowNoWorkers, eval_time: 12m, exp_alerts: [] }
+      - { alertname: PickwindowNoWorkers, eval_time: 14m, exp_alerts: [] }
+      - alertname: PickwindowNoWorkers
+        eval_time: 24m
+        exp_alerts:
+          - exp_labels: { severity: critical, job: j }
+            exp_annotations: &no-workers
+              summary: No worker is running while windows wait, or no process reports at all.
+              runbook: docs/alerts.md#pickwindownoworkers
+
+  - name: one replica may go, but not the last one that reports
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_redis_up{job="j", instance="a"}', values: 1 stale }
+      - { series: 'pickwindow_redis_up{job="j", instance="b"}', values: 1x9 stale }
+    alert_rule_test:
+      - { alertname: PickwindowNoWorkers, eval_time: 9m, exp_alerts: [] }
+      - alertname: PickwindowNoWorkers
+        eval_time: 14m
+        exp_alerts:
+          - exp_labels: { severity: critical }
+            exp_annotations: *no-workers
+
+  - name: Redis may restart, but not stay away
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_redis_up{job="j", instance="a"}', values: 1 0 1 0 0 0 }
+      - { series: 'pickwindow_redis_up{job="j", instance="b"}', values: 1x5 }
+    alert_rule_test:
+      - { alertname: PickwindowRedisUnreachable, eval_time: 1m, exp_alerts: [] }
+      - alertname: PickwindowRedisUnreachable
+        eval_time: 5m
+        exp_alerts:
+          - exp_labels: { severity: critical, job: j }
+            exp_annotations:
+              summary: A pickwindow process cannot reach Redis.
+              runbook: docs/alerts.md#pickwindowredisunreachable
+
+  - name: new misses count, also in a site's first plan, and old ones do not
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_workers{job="j"}', values: 1x30 }
+      - { series: 'pickwindow_must_pick_missed_total{job="j", site="leeds"}', values: 40x4 43x25 }
+      - { series: 'pickwindow_must_pick_missed_total{job="j", site="new"}', values: _x5 2x25 }
+      - { series: 'pickwindow_must_pick_missed_total{job="j", site="york"}', values: 9x30 }
+    alert_rule_test:
+      - { alertname: PickwindowMustPickMissed, eval_time: 3m, exp_alerts: [] }
+      - alertname: PickwindowMustPickMissed
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: j, site: leeds }
+            exp_annotations:
+              summary: Plans for leeds left out a must-pick order 3 times in 15 minutes.
+              runbook: docs/alerts.md#pickwindowmustpickmissed
+          - exp_labels: { severity: warning, job: j, site: new }
+            exp_annotations:
+              summary: Plans for new left out a must-pick order 2 times in 15 minutes.
+              runbook: docs/alerts.md#pickwindowmustpickmissed
+      - { alertname: PickwindowMustPickMissed, eval_time: 25m, exp_alerts: [] }
+
+  - name: one rejection is told for 15 minutes, and duplicates are not
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_windows_total{job="j", outcome="rejected"}', values: 0x4 1x25 }
+      - { series: 'pickwindow_windows_total{job="j", outcome="duplicate"}', values: 0+1x30 }
+    alert_rule_test:
+      - { alertname: PickwindowSnapshotsRejected, eval_time: 4m, exp_alerts: [] }
+      - alertname: PickwindowSnapshotsRejected
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: j, outcome: rejected }
+            exp_annotations:
+              summary: A snapshot was rejected in the last 15 minutes, so its window has no plan.
+              runbook: docs/alerts.md#pickwindowsnapshotsrejected
+      - { alertname: PickwindowSnapshotsRejected, eval_time: 25m, exp_alerts: [] }
+
+  - name: a dead letter is told once, however many replicas see it, until it is gone
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_dead_letters{job="j", instance="a"}', values: 0 1 1 0 }
+      - { series: 'pickwindow_dead_letters{job="j", instance="b"}', values: 0 1 1 0 }
+    alert_rule_test:
+      - alertname: PickwindowDeadLetters
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { severity: critical, job: j }
+            exp_annotations:
+              summary: "Windows given up after repeated failures: 1."
+              runbook: docs/alerts.md#pickwindowdeadletters
+      - { alertname: PickwindowDeadLetters, eval_time: 3m, exp_alerts: [] }
+
+  - name: a growing backlog fires, and a steady, spiking or tiny one does not
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_backlog_orders{job="j", site="growing"}', values: 100x40 500x50 }
+      - { series: 'pickwindow_backlog_orders{job="j", site="steady"}', values: 9000+1x91 }
+      - { series: 'pickwindow_backlog_orders{job="j", site="spiking"}', values: 100x80 900x10 }
+      - { series: 'pickwindow_backlog_orders{job="j", site="tiny"}', values: 2x40 20x50 }
+    alert_rule_test:
+      - { alertname: PickwindowBacklogGrowing, eval_time: 60m, exp_alerts: [] }
+      - alertname: PickwindowBacklogGrowing
+        eval_time: 90m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: j, site: growing }
+            exp_annotations:
+              summary: The backlog of growing has grown for an hour, to at least 500 orders.
+              runbook: docs/alerts.md#pickwindowbackloggrowing

@@ -1,0 +1,129 @@
+# The totals live in Redis, so every replica reports the same ones, and a sum over replicas would
+# multiply them. Each is recorded once for its job. The alerts and the dashboard read these series,
+# which also run on unbroken while replicas come and go.
+groups:
+  - name: pickwindow
+    rules:
+      - record: job:pickwindow_workers:max
+        expr: max by (job) (pickwindow_workers)
+      - record: job:pickwindow_unfinished_windows:max
+        expr: max by (job) (pickwindow_unfinished_windows)
+      - record: job:pickwindow_oldest_unfinished_window_age_seconds:max
+        expr: max by (job) (pickwindow_oldest_unfinished_window_age_seconds)
+      - record: job:pickwindow_dead_letters:max
+        expr: max by (job) (pickwindow_dead_letters)
+      - record: job:pickwindow_retries_total:max
+        expr: max by (job) (pickwindow_retries_total)
+      - record: job:pickwindow_fallbacks_total:max
+        expr: max by (job) (pickwindow_fallbacks_total)
+      - record: outcome:pickwindow_windows_total:max
+        expr: max by (job, outcome) (pickwindow_windows_total)
+      - record: stage:pickwindow_solve_seconds_bucket:max
+        expr: max by (job, stage, strategy, le) (pickwindow_solve_seconds_bucket)
+      - record: stage:pickwindow_gap_ratio_bucket:max
+        expr: max by (job, stage, strategy, le) (pickwindow_gap_ratio_bucket)
+      - record: site:pickwindow_queue_wait_seconds_bucket:max
+        expr: max by (job, site, le) (pickwindow_queue_wait_seconds_bucket)
+      - record: site:pickwindow_snapshot_to_plan_seconds_bucket:max
+        expr: max by (job, site, le) (pickwindow_snapshot_to_plan_seconds_bucket)
+      - record: site:pickwindow_plans_total:max
+        expr: max by (job, site) (pickwindow_plans_total)
+      - record: site:pickwindow_racks_used_total:max
+        expr: max by (job, site) (pickwindow_racks_used_total)
+      - record: site:pickwindow_orders_picked_total:max
+        expr: max by (job, site) (pickwindow_orders_picked_total)
+      - record: site:pickwindow_must_pick_missed_total:max
+        expr: max by (job, site) (pickwindow_must_pick_missed_total)
+      - record: site:pickwindow_pile_on_ratio:max
+        expr: max by (job, site) (pickwindow_pile_on_ratio)
+      - record: site:pickwindow_last_gap_ratio:max
+        expr: max by (job, site) (pickwindow_last_gap_ratio)
+      - record: site:pickwindow_backlog_orders:max
+        expr: max by (job, site) (pickwindow_backlog_orders)
+      - record: site:pickwindow_backlog_orders_by_reason:max
+        expr: max by (job, site, reason) (pickwindow_backlog_orders_by_reason)
+
+      - alert: PickwindowPlansLate
+        expr: |
+          histogram_quantile(0.95, rate(site:pickwindow_snapshot_to_plan_seconds_bucket:max[30m])) > 120
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: Plans for {{ $labels.site }} come over 2 minutes after their snapshots.
+          runbook: docs/alerts.md#pickwindowplanslate
+
+      # A plan that never comes is in no histogram.
+      - alert: PickwindowWindowOverdue
+        expr: job:pickwindow_oldest_unfinished_window_age_seconds:max > 300
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: A window has had no plan for {{ $value | humanizeDuration }}.
+          runbook: docs/alerts.md#pickwindowwindowoverdue
+
+      # No workers and no work is how an idle, autoscaled service looks. The wait covers a cold start.
+      - alert: PickwindowNoWorkers
+        expr: |
+          (job:pickwindow_unfinished_windows:max > 0 and job:pickwindow_workers:max == 0)
+          or absent(pickwindow_redis_up)
+        for: 3m
+        labels:
+          severity: critical
+        annotations:
+          summary: No worker is running while windows wait, or no process reports at all.
+          runbook: docs/alerts.md#pickwindownoworkers
+
+      - alert: PickwindowRedisUnreachable
+        expr: min by (job) (pickwindow_redis_up) == 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: A pickwindow process cannot reach Redis.
+          runbook: docs/alerts.md#pickwindowredisunreachable
+
+      # increase() would miss a site's first plan, whose counter starts above 0. So a series that is
+      # younger than its job's other series counts from 0.
+      - alert: PickwindowMustPickMissed
+        expr: |
+          site:pickwindow_must_pick_missed_total:max
+          - min_over_time(site:pickwindow_must_pick_missed_total:max[15m])
+            * (
+              count_over_time(site:pickwindow_must_pick_missed_total:max[15m])
+              >= bool on (job) group_left count_over_time(job:pickwindow_workers:max[15m])
+            )
+          > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: Plans for {{ $labels.site }} left out a must-pick order {{ $value }} times in 15 minutes.
+          runbook: docs/alerts.md#pickwindowmustpickmissed
+
+      - alert: PickwindowSnapshotsRejected
+        expr: increase(outcome:pickwindow_windows_total:max{outcome="rejected"}[15m]) > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: A snapshot was rejected in the last 15 minutes, so its window has no plan.
+          runbook: docs/alerts.md#pickwindowsnapshotsrejected
+
+      - alert: PickwindowDeadLetters
+        expr: job:pickwindow_dead_letters:max > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: "Windows given up after repeated failures: {{ $value }}."
+          runbook: docs/alerts.md#pickwindowdeadletters
+
+      # Lowest now against highest then, so that neither one spike nor a large, steady backlog fires it.
+      - alert: PickwindowBacklogGrowing
+        expr: |
+          min_over_time(site:pickwindow_backlog_orders:max[30m])
+          > 1.25 * max_over_time(site:pickwindow_backlog_orders:max[30m] offset 1h) + 50
+        labels:
+          severity: warning
+        annotations:
+          summary: The backlog of {{ $labels.site }} has grown for an hour, to at least {{ $value }} orders.
+          runbook: docs/alerts.md#pickwindowbackloggrowing
