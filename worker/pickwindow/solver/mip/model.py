@@ -13,6 +13,17 @@ class ModelTooLargeError(Exception):
     """The model would take more memory than it is allowed."""
 
 
+def join(left: Ints, right: Ints, max_pairs: float = np.inf) -> tuple[Ints, Ints]:
+    """The positions (i, j) of all pairs with left[i] == right[j], in rising i."""
+    by_key = np.argsort(right, kind="stable")
+    first = np.searchsorted(right[by_key], left)
+    matches = np.searchsorted(right[by_key], left, side="right") - first
+    if matches.sum() > max_pairs:
+        raise ModelTooLargeError
+    i = np.repeat(np.arange(len(left)), matches)
+    return i, by_key[np.arange(len(i)) + (first - starts_of(matches)[:-1])[i]]
+
+
 class Terms(NamedTuple):
     """Adds coefficient * variable to the row with that key. The three broadcast against each other."""
 
