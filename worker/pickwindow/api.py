@@ -79,7 +79,8 @@ def check(snapshot: Source, plan: Source, *, carry_from: Earlier = ()) -> list[s
 
     Raises InvalidInputError if an argument does not have the form of a snapshot or a plan.
     """
-    return faults_of(snapshot, plan, Limits.from_env(), carry_from)
+    _, _, faults = judge(snapshot, plan, Limits.from_env(), carry_from)
+    return faults
 
 
 def window_to_solve(snapshot: Source, limits: Limits, overrides: Overrides, earlier: Earlier) -> Window:
@@ -101,7 +102,8 @@ def solve_in_thread(window: Window, control: Control) -> Plan:
             raise
 
 
-def faults_of(snapshot: Source, plan: Source, limits: Limits, earlier: Earlier) -> list[str]:
+def judge(snapshot: Source, plan: Source, limits: Limits, earlier: Earlier) -> tuple[Window, Plan, list[str]]:
+    """The window as it was planned, with its carried orders and the plan's options; the plan; its faults."""
     from pickwindow.domain.checker import check_plan
 
     window, stated = _planned_window(snapshot, plan, limits)
@@ -111,7 +113,7 @@ def faults_of(snapshot: Source, plan: Source, limits: Limits, earlier: Earlier) 
         waiting = {entry.order for entry in judged.backlog}
         missed = sum(order.id in waiting and window.is_must_pick(order) for order in window.orders)
         judged = replace(judged, stats=replace(judged.stats, must_pick_missed=missed))
-    return [*check_plan(window, judged), *stated.gap_faults()]
+    return window, judged, [*check_plan(window, judged), *stated.gap_faults()]
 
 
 def _planned_window(snapshot: Source, plan: Source, limits: Limits) -> tuple[Window, StatedPlan]:

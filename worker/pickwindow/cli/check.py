@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from pickwindow.api import faults_of
+from pickwindow.api import judge
 from pickwindow.cli.common import limit_options, read_input
 from pickwindow.messages.limits import Limits
 from pickwindow.messages.wording import printable
@@ -32,7 +32,7 @@ def command(snapshot: str, plan: str, carry_from: tuple[tuple[str, str], ...], l
 
     Prints each fault and exits 1 if the plan is wrong. Exits 2 if a file is not a snapshot or a plan.
     """
-    faults = faults_of(
+    _, _, faults = judge(
         read_input(snapshot, limits), read_input(plan, limits), limits, read_earlier(carry_from, limits)
     )
     click.echo("\n".join(map(printable, faults)) or "The plan is valid.")

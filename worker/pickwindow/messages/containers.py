@@ -143,30 +143,21 @@ class Lines(Kind):
         if not isinstance(value, list | tuple) or not (value or self.may_be_empty):
             return findings.wrong(place, value, self.wanted)
         units: dict[str, int] = {}
-        checked_ids, most = findings.checked_ids, self.quantity.most
+        longest, most = self.sku.longest, self.quantity.most
         for index, line in enumerate(value):
-            # The usual line, a SKU met before with a plain quantity, needs nothing but these tests.
-            sku = None
+            # The usual line passes these tests, several times faster than the full reading.
             if type(line) is dict and len(line) == 2:
-                given, quantity = line.get("sku"), line.get("quantity", 0)
-                if (
-                    type(quantity) is int
-                    and 0 < quantity <= most
-                    and (type(given) is str or type(given) is int)
-                ):
-                    sku = checked_ids.get(given)
-            if sku is None:
-                sku, quantity = self._read_in_full(line, (place, index), findings)
-                if not quantity:
+                sku: Any = line.get("sku")
+                quantity = line.get("quantity")
+                if type(sku) is int and sku.bit_length() < 64:
+                    sku = str(sku)
+                is_plain = type(sku) is str and sku.isascii() and 0 < len(sku) <= longest
+                if is_plain and type(quantity) is int and 0 < quantity <= most:
+                    units[sku] = units[sku] + quantity if sku in units else quantity
                     continue
-            units[sku] = units[sku] + quantity if sku in units else quantity
+            if (read := self.line.read(line, (place, index), findings)) and read["quantity"]:
+                units[read["sku"]] = units.get(read["sku"], 0) + read["quantity"]
         return units
-
-    def _read_in_full(self, line: Any, place: Place, findings: Findings) -> tuple[str, int]:
-        read = self.line.read(line, place, findings)
-        if read is None:
-            return "", 0
-        return findings.checked_ids.setdefault(line["sku"], read["sku"]), read["quantity"]
 
     def schema(self, definitions: Schema) -> Schema:
         least = {} if self.may_be_empty else {"minItems": 1}

@@ -89,7 +89,7 @@ def _too_large(what: str, limits: Limits) -> InvalidInputError:
 def _checked_text(data: bytes, limits: Limits) -> tuple[bytes, Outline]:
     if len(data) > limits.max_message_bytes:
         raise _too_large("The message", limits)
-    text = _as_utf8(_unzip(data, limits) if data.startswith(GZIP_MARK) else data)
+    text = _as_utf8(unzip(data, limits) if data.startswith(GZIP_MARK) else data)
     if not text or text.isspace():
         raise refusal("The message is empty. Send one JSON object.")
     outline = outline_of(text, limits.max_nesting)
@@ -99,7 +99,7 @@ def _checked_text(data: bytes, limits: Limits) -> tuple[bytes, Outline]:
     return text, outline
 
 
-def _unzip(data: bytes, limits: Limits) -> bytes:
+def unzip(data: bytes, limits: Limits) -> bytes:
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
             return read_within_limit(stream, limits, "Unzipped, the message")

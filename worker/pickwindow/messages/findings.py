@@ -33,8 +33,8 @@ def refusal(message: str, place: Place = None) -> InvalidInputError:
 class Findings:
     errors: list[Fault] = field(default_factory=list)
     unknown_fields: dict[str, Place] = field(default_factory=dict)  # where each name came first
-    # One string for each distinct SKU or picker, however often it is named.
-    checked_ids: dict[str | int, str] = field(default_factory=dict)
+    # One string for each picker that distances name, however often.
+    checked_ids: dict[str, str] = field(default_factory=dict)
 
     def error(self, place: Place, message: str) -> None:
         self.errors.append(Fault(path_of(place), message))
