@@ -1,0 +1,48 @@
+"""Puts imported orders, racks and pickers together as a snapshot that the worker accepts."""
+
+import hashlib
+from dataclasses import replace
+
+import orjson
+
+from pickwindow.domain.errors import InvalidInputError
+from pickwindow.messages.limits import variable_of
+from pickwindow.messages.snapshot import parse_snapshot
+from pickwindow.messages.snapshot_form import SCHEMA_VERSION
+from pickwindow.messages.wording import counted
+from pickwindow.tables.dates import DateReader
+from pickwindow.tables.reading import AmbiguousCellError, BadCellError, Reading, refusal, shown
+from pickwindow.tables.warehouse import Document, warn_of_unstocked_skus
+
+
+def read_end(text: str, reading: Reading) -> tuple[str, Reading]:
+    """The end of the window in RFC 3339, and the settings under which due times compare with it."""
+    reader = DateReader([text], reading, lambda message: reading.warn(f"--ends-at: {message}"))
+    try:
+        moment = reader.as_written(text.strip())
+    except (BadCellError, AmbiguousCellError) as error:
+        raise refusal("--ends-at", f"{shown(text)} {error}") from error
+    return moment.isoformat(), replace(reading, usual_zone=moment.tzinfo or reading.usual_zone)
+
+
+def build_snapshot(fields: Document, reading: Reading) -> Document:
+    """Without a `window_id` it gets one from its content: the worker plans each id only once."""
+    document = {"schema_version": SCHEMA_VERSION, "window_id": ""}
+    document |= {name: value for name, value in fields.items() if value is not None}
+    text = orjson.dumps(document)
+    if len(text) > (limit := reading.limits.max_message_bytes):
+        remedy = f"Split the tables, or raise {variable_of('max_message_bytes')}."
+        raise refusal("snapshot", f"would have {len(text):,} bytes, and the limit is {limit:,}. {remedy}")
+    if fields.get("window_id") is None:
+        document["window_id"] = f"import-{hashlib.sha256(text).hexdigest()[:10]}"
+    try:
+        window = parse_snapshot(document, reading.limits)
+    except InvalidInputError as error:
+        faults = [replace(fault, path=f"snapshot: {fault.path}") for fault in error.errors]
+        raise InvalidInputError(faults) from None
+    for warning in window.warnings:
+        reading.warn(warning)
+    warn_of_unstocked_skus(fields["orders"], fields["racks"], reading)
+    sizes = (len(window.orders), "order"), (len(window.racks), "rack"), (len(window.pickers), "picker")
+    reading.say(f"Window {shown(window.window_id)}: {', '.join(counted(*size) for size in sizes)}.")
+    return document
