@@ -1,0 +1,183 @@
+"""A small client for order systems: submit, wait, consume and acknowledge."""
+
+import math
+import os
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import orjson
+import redis
+
+from pickwindow.domain.errors import Fault, InvalidInputError, PickwindowError
+from pickwindow.service.embedded import locate
+from pickwindow.service.keys import DEFAULT_PREFIX, checked_prefix
+
+__all__ = ["Client", "Delivery", "RejectedError"]
+
+Stream = Literal["assignments", "backlog", "rejected"]
+_BLOCK_MS = 1000
+
+
+class RejectedError(InvalidInputError):
+    """The worker rejected the snapshot. `rejection` is the message that says so."""
+
+    def __init__(self, rejection: dict[str, Any]):
+        errors = [Fault(error["path"], error["message"]) for error in rejection["errors"]]
+        super().__init__(errors, rejection.get("window_id"), rejection.get("site"))
+        self.rejection = rejection
+        self.args = (rejection,)
+
+
+@dataclass(frozen=True, slots=True)
+class Delivery:
+    stream: Stream
+    entry_id: str
+    body: dict[str, Any]
+
+
+class Client:
+    """An argument that is left out comes from its PICKWINDOW_* variable.
+
+    With no URL at all, the client uses the embedded server of a `pickwindow serve` on this machine.
+    """
+
+    def __init__(
+        self,
+        redis_url: str | None = None,
+        *,
+        redis_password: str | None = None,
+        prefix: str | None = None,
+        data_dir: str | os.PathLike[str] | None = None,
+    ):
+        self._prefix = checked_prefix(prefix or os.environ.get("PICKWINDOW_PREFIX") or DEFAULT_PREFIX)
+        folder = data_dir or os.environ.get("PICKWINDOW_DATA_DIR")
+        address = locate(
+            redis_url or os.environ.get("PICKWINDOW_REDIS_URL"),
+            redis_password or os.environ.get("PICKWINDOW_REDIS_PASSWORD"),
+            Path(folder) if folder else None,
+        )
+        self._redis: Any = address.connect(timeout_seconds=60)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._redis.close()
+
+    def submit(self, snapshot: Mapping[str, Any] | bytes | str) -> str:
+        """Sends a snapshot and returns its entry id. After an error it is safe to send it again."""
+        body = snapshot if isinstance(snapshot, bytes | str) else orjson.dumps(dict(snapshot))
+        return str(self._redis.xadd(self._key("snapshots"), {"body": body}).decode())
+
+    def wait(self, entry_id: str, timeout_seconds: float | None = None) -> dict[str, Any]:
+        """The whole plan for a submitted entry, backlog included, also when the entry was a duplicate.
+
+        Raises RejectedError or TimeoutError. It waits through an outage of Redis.
+        """
+        started = time.monotonic()
+        deadline = math.inf if timeout_seconds is None else started + timeout_seconds
+        while True:
+            try:
+                if plan := self._outcome(entry_id):
+                    return plan
+            except redis.AuthenticationError:
+                raise
+            except (redis.ConnectionError, redis.TimeoutError):
+                pass
+            now = time.monotonic()
+            if now >= deadline:
+                raise TimeoutError(
+                    f"Entry {entry_id} has no plan after {timeout_seconds:g} s. It stays queued."
+                )
+            time.sleep(min(0.005 + (now - started) / 20, 0.25, deadline - now))
+
+    def _outcome(self, entry_id: str) -> dict[str, Any] | None:
+        receipt = self._redis.hgetall(self._key(f"receipt:{entry_id}"))
+        if not receipt:
+            return None
+        if b"rejection" in receipt:
+            raise RejectedError(orjson.loads(receipt[b"rejection"]))
+        state, rejection, *entry_ids = self._redis.hmget(
+            self._key(f"window:{receipt[b'window'].decode()}"),
+            "state",
+            "rejection",
+            "assignments_id",
+            "backlog_id",
+        )
+        if state == b"dead":
+            raise RejectedError(orjson.loads(rejection))
+        if state not in (None, b"planned"):
+            return None
+        plan: dict[str, Any] = {}
+        for stream, published in zip(("assignments", "backlog"), entry_ids, strict=True):
+            entries = published and self._redis.xrange(self._key(stream), published, published)
+            if not entries:
+                raise PickwindowError(f"The outcome of entry {entry_id} is no longer kept.")
+            plan |= orjson.loads(entries[0][1][b"body"])
+        return plan
+
+    def consume(
+        self,
+        group: str,
+        consumer: str = "main",
+        *,
+        streams: Sequence[Stream] = ("assignments", "backlog", "rejected"),
+        idle_seconds: float | None = None,
+        reclaim_seconds: float = 60,
+    ) -> Iterator[Delivery]:
+        """Yields entries for a consumer group, each until it is acknowledged.
+
+        A new group starts at the oldest entry kept. First come the entries that this consumer got
+        before and did not acknowledge; any that have waited `reclaim_seconds` for an acknowledgement
+        come again too. It ends after `idle_seconds` without an entry, or never.
+        """
+        names = {self._key(stream).encode(): stream for stream in streams}
+        for key in names:
+            self._join(key, group)
+        for key, stream in names.items():
+            after = b"0"
+            while entries := self._redis.xreadgroup(group, consumer, {key: after}, count=1)[0][1]:
+                yield from _deliveries(stream, entries)
+                after = entries[0][0]
+        last_entry_at = time.monotonic()
+        while True:
+            found = [
+                (key, self._redis.xautoclaim(key, group, consumer, round(reclaim_seconds * 1000), count=1)[1])
+                for key in names
+            ]
+            left = math.inf if idle_seconds is None else last_entry_at + idle_seconds - time.monotonic()
+            block = (
+                None if any(entries for _, entries in found) else max(1, round(min(_BLOCK_MS, left * 1000)))
+            )
+            found += self._redis.xreadgroup(group, consumer, dict.fromkeys(names, ">"), count=1, block=block)
+            for key, entries in found:
+                yield from _deliveries(names[key], entries)
+            if any(entries for _, entries in found):
+                last_entry_at = time.monotonic()
+            elif left <= 0:
+                return
+
+    def acknowledge(self, group: str, delivery: Delivery) -> None:
+        self._redis.xack(self._key(delivery.stream), group, delivery.entry_id)
+
+    def _join(self, key: bytes, group: str) -> None:
+        try:
+            self._redis.xgroup_create(key, group, "0", mkstream=True)
+        except redis.ResponseError as error:
+            if not str(error).startswith("BUSYGROUP"):
+                raise
+
+    def _key(self, name: str) -> str:
+        return f"{self._prefix}:{name}"
+
+
+def _deliveries(stream: Stream, entries: list[tuple[bytes, dict[bytes, bytes]]]) -> Iterator[Delivery]:
+    for entry_id, fields in entries:
+        if fields:  # none if somebody deleted the entry while it was pending
+            yield Delivery(stream, entry_id.decode(), orjson.loads(fields[b"body"]))

@@ -1,0 +1,1 @@
+"""The worker: intake, window records, Celery tasks, recovery and metrics."""

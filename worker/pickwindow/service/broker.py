@@ -1,0 +1,88 @@
+"""The Celery application, and sending a window down the chain of its three tasks."""
+
+import logging
+import os
+from itertools import dropwhile
+from urllib.parse import quote
+
+import orjson
+from celery import Celery, chain
+from kombu import Queue
+from kombu.exceptions import KombuError
+from kombu.serialization import register
+from redis import RedisError
+
+from pickwindow.domain.plan import StageName
+from pickwindow.service.connection import Address
+from pickwindow.service.keys import CONTINUE_QUEUE, START_QUEUE, SUBMIT_QUEUE
+
+log = logging.getLogger(__name__)
+
+STAGES: tuple[StageName, ...] = ("rack_reduction", "first_stage", "second_stage")
+SUBMIT_TASK = "pickwindow.submit"
+
+
+def task_name(stage: str) -> str:
+    return f"pickwindow.{stage}"
+
+
+def make_app(address: Address, prefix: str) -> Celery:
+    # These would outrank the configuration below, and may be set for some other application.
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]
+    register("orjson", orjson.dumps, orjson.loads, "application/x-orjson", "utf-8")
+    app = Celery("pickwindow", fixups=[])
+    app.conf.update(
+        broker_url=_broker_url(address),
+        broker_use_ssl=address.tls_options,
+        broker_transport_options={
+            "global_keyprefix": f"{prefix}:",
+            "queue_order_strategy": "sorted",
+            "priority_steps": [0],
+            "socket_timeout": 10,
+            "socket_connect_timeout": 3,
+            "visibility_timeout": 20,  # only the submit task is acknowledged late, and it is quick
+            "unacked_restore_throttle": 1,
+        },
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_channel_error_retry=True,  # a full server answers with errors
+        task_serializer="orjson",
+        accept_content=["orjson", "json"],
+        task_queues=[Queue(name, routing_key=name) for name in (SUBMIT_QUEUE, CONTINUE_QUEUE, START_QUEUE)],
+        task_default_queue=SUBMIT_QUEUE,
+        task_ignore_result=True,
+        task_publish_retry=False,  # the sweep sends again whatever did not get through
+        worker_prefetch_multiplier=1,
+        worker_disable_prefetch=True,
+        worker_enable_remote_control=False,
+        worker_enable_prefetch_count_reduction=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_pool_start_method="fork",
+        worker_proc_alive_timeout=60,
+    )
+    return app
+
+
+def _broker_url(address: Address) -> str:
+    options = address.options
+    user, password = (quote(options.get(name) or "", safe="") for name in ("username", "password"))
+    login = f"{user}:{password}@" if user or password else ""
+    if "path" in options:
+        return f"redis+socket://{login}{options['path']}?virtual_host={options.get('db', 0)}"
+    return f"redis://{login}{str(address).partition('://')[2]}"
+
+
+def dispatch(app: Celery, key: str, stage: str = STAGES[0], queue: str = START_QUEUE) -> None:
+    """Sends the chain from `stage` on. Its messages carry the window's key, never its data."""
+    links = [
+        app.signature(task_name(name), (key,), immutable=True).set(
+            queue=queue if name == stage else CONTINUE_QUEUE,
+            headers={"pickwindow": f"wanted:{key}:{name}"},  # how the sweep tells waiting from lost
+        )
+        for name in dropwhile(lambda name: name != stage, STAGES)
+    ]
+    try:
+        chain(*links, app=app).apply_async()
+    except (KombuError, RedisError, OSError) as error:
+        log.warning("A window will be sent to Celery later: %s", error, extra={"action": "dispatch_failed"})

@@ -1,0 +1,12 @@
+-- Makes a window a dead letter, with the rejection in ARGV[3]. It leaves no backlog of its own, so the
+-- site's next window inherits what this one would have. Returns released, or nothing if the lease is lost.
+if not holds_lease() then return false end
+require_stream('rejected')
+local record = fields(args.key, 'window_id', 'site', 'site_key', 'position')
+send('rejected', ARGV[3], record.window_id, record.site)
+call('HSET', record_key(args.key), 'state', 'dead', 'cause', args.cause, 'rejection', ARGV[3], 'finished_ms', now)
+call('HDEL', record_key(args.key), 'draft', 'carried')
+call('ZADD', prefix .. 'dead-letters', now, args.key)
+count('windows_total|dead_letter')
+leave_line(args.key, record)
+return released

@@ -1,0 +1,29 @@
+-- Writes assignments (ARGV[3]) and backlog (ARGV[4]) together, once, with the metrics that describe them.
+-- ARGV[5] has the orders for the site's next window. Returns released, or nothing if the lease is lost.
+local record = fields(args.key, 'state', 'owner', 'window_id', 'site', 'site_key', 'position')
+if record.state == 'planned' and record.owner == args.owner then return released end
+if not holds_lease() then return false end
+require_stream('assignments')
+require_stream('backlog')
+
+call('HSET', record_key(args.key), 'state', 'planned', 'finished_ms', now,
+  'assignments_id', send('assignments', ARGV[3], record.window_id, record.site),
+  'backlog_id', send('backlog', ARGV[4], record.window_id, record.site))
+call('HDEL', record_key(args.key), 'snapshot', 'draft', 'carried')
+call('ZADD', prefix .. 'planned', now, args.key)
+call('HSET', backlogs_key(record.site_key), record.position, ARGV[5])
+
+local label, labels = args.site_label, prefix .. 'site-labels'
+if call('SISMEMBER', labels, label) == 0 then
+  if call('SCARD', labels) < args.max_site_labels then call('SADD', labels, label) else label = args.overflow_label end
+end
+for name, amount in pairs(args.counters) do call('HINCRBYFLOAT', METRICS, name, amount) end
+for name, amount in pairs(args.site_counters) do call('HINCRBYFLOAT', METRICS, name .. '|' .. label, amount) end
+if last_backlog_before(record.site_key) == record.position then
+  for name, value in pairs(args.site_gauges) do
+    if value == cjson.null then call('HDEL', METRICS, name .. '|' .. label)
+    else call('HSET', METRICS, name .. '|' .. label, value) end
+  end
+end
+leave_line(args.key, record)
+return released

@@ -1,0 +1,80 @@
+-- Order within a site. `line` holds its unfinished windows (position, then key), and `backlogs` the
+-- backlog that each planned window left, by position. A carrying window is held until it is first in
+-- line and no earlier entry, whose site is not known yet, is still in intake.
+local BLOCKED = prefix .. 'blocked-sites'
+local POSITION_LENGTH = 40
+local released = {}  -- keys of the windows that the caller must now send to Celery
+
+local function line_key(site) return prefix .. 'site:' .. site .. ':line' end
+local function backlogs_key(site) return prefix .. 'site:' .. site .. ':backlogs' end
+
+local function first_in_line(site)
+  local member = call('ZRANGE', line_key(site), 0, 0)[1]
+  if member then return string.sub(member, 1, POSITION_LENGTH), string.sub(member, POSITION_LENGTH + 1) end
+end
+
+local function last_backlog_before(site, limit)
+  local last
+  for _, position in ipairs(call('HKEYS', backlogs_key(site))) do
+    if (not limit or position < limit) and (not last or position > last) then last = position end
+  end
+  return last
+end
+
+local function release(key)
+  call('HSET', record_key(key), 'state', 'queued')
+  extend_lease(key)
+  released[#released + 1] = key
+end
+
+local function advance(site)
+  call('SREM', BLOCKED, site)
+  local position, key = first_in_line(site)
+  if not key or fields(key, 'state').state ~= 'held' then return end
+  local unread = first_in_intake()
+  if unread and position_of(unread) < position then
+    call('SADD', BLOCKED, site)
+    return
+  end
+  -- Copied into the record, so that every attempt at this window sees the same orders.
+  local source = last_backlog_before(site, position)
+  if source then call('HSET', record_key(key), 'carried', call('HGET', backlogs_key(site), source)) end
+  release(key)
+end
+
+local function advance_blocked()
+  for _, site in ipairs(call('SMEMBERS', BLOCKED)) do advance(site) end
+end
+
+-- Drops the backlogs that no window, present or still to be read, can inherit.
+local function prune_backlogs(site)
+  local limit, unread = first_in_line(site), first_in_intake()
+  if unread and (not limit or position_of(unread) < limit) then limit = position_of(unread) end
+  local needed = last_backlog_before(site, limit)
+  if not needed then return end
+  for _, position in ipairs(call('HKEYS', backlogs_key(site))) do
+    if position < needed then call('HDEL', backlogs_key(site), position) end
+  end
+end
+
+local function leave_line(key, record)
+  call('ZREM', UNFINISHED, key)
+  call('ZREM', LEASES, key)
+  call('ZREM', line_key(record.site_key), record.position .. key)
+  prune_backlogs(record.site_key)
+  advance(record.site_key)
+end
+
+-- Ends an entry's intake. The receipt tells its sender what became of it.
+local function settle(entry_id, name, value)
+  call('XACK', SNAPSHOTS, GROUP, entry_id)
+  call('XDEL', SNAPSHOTS, entry_id)
+  call('HSET', prefix .. 'receipt:' .. entry_id, 'version', RECORD_VERSION, name, value)
+  call('PEXPIRE', prefix .. 'receipt:' .. entry_id, args.retention_ms)
+  advance_blocked()
+end
+
+local function body_of(entry_id)
+  local entry = call('XRANGE', SNAPSHOTS, entry_id, entry_id)[1]
+  return entry and as_map(entry[2]).body
+end

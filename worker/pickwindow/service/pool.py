@@ -1,0 +1,76 @@
+"""The Celery worker and its pool of solving processes."""
+
+import signal
+import time
+from typing import Any
+
+from celery import bootsteps, signals
+from celery.worker import WorkController, state
+from celery.worker.autoscale import Autoscaler
+from celery.worker.consumer import Consumer
+
+from pickwindow.service.broker import make_app
+from pickwindow.service.connection import Address
+from pickwindow.service.processes import Vitals, exit_if_orphaned
+from pickwindow.service.settings import Settings
+from pickwindow.service.tasks import Tasks
+
+_BEAT_SECONDS = 0.25
+
+
+def _keep_our_logging(**_: object) -> None:
+    """Celery leaves logging alone when anything listens to its signal."""
+
+
+def run_pool(settings: Settings, address: Address, vitals: Vitals, name: str) -> None:
+    def beat(worker: Any, is_consuming: bool) -> None:
+        exit_if_orphaned(vitals.supervisor)
+        vitals.pool_beat, vitals.is_consuming = time.monotonic(), is_consuming
+        vitals.pool_processes = worker.pool.num_processes
+        if vitals.is_stopping:
+            state.should_stop = 0
+
+    class Beat(bootsteps.StartStopStep):  # type: ignore[misc]
+        def register_with_event_loop(self, worker: Any, hub: Any) -> None:
+            beat(worker, True)
+            hub.call_repeatedly(_BEAT_SECONDS, beat, worker, True)
+
+    class EagerConsumer(Consumer):  # type: ignore[misc]
+        def ensure_connected(self, connection: Any) -> Any:
+            """Celery's own retries back off to 30 s, which windows would spend waiting."""
+            while True:
+                beat(self.controller, False)
+                state.maybe_shutdown()
+                try:
+                    connection.connect()
+                except (*connection.connection_errors, *connection.channel_errors):
+                    time.sleep(_BEAT_SECONDS)
+                else:
+                    self.first_connection_attempt = False
+                    return connection
+
+    class Scaler(Autoscaler):  # type: ignore[misc]
+        def __init__(self, *arguments: Any, **options: Any):
+            super().__init__(*arguments, keepalive=settings.scale_down_seconds, **options)
+
+    app = make_app(address, settings.prefix)
+    app.steps["worker"].add(Beat)
+    signals.setup_logging.connect(_keep_our_logging)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    Tasks(app, settings, address, vitals, name).register()
+    size = (
+        {"autoscale": settings.autoscale[::-1]}
+        if settings.autoscale
+        else {"concurrency": settings.concurrency}
+    )
+    WorkController(
+        app,
+        hostname=f"pickwindow@{name}",
+        pool_cls="prefork",
+        consumer_cls=EagerConsumer,
+        autoscaler_cls=Scaler,
+        without_mingle=True,
+        without_gossip=True,
+        without_heartbeat=True,
+        **size,
+    ).start()

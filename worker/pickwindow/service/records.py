@@ -1,0 +1,66 @@
+"""The window record, as the task that holds its lease sees it.
+
+The record, not Celery's queue, is the truth about a window. Its states are held (a carrying window
+behind others of its site), queued, running, planned and dead. Every write shows the claim's token.
+"""
+
+import time
+import uuid
+from dataclasses import dataclass
+from typing import Any, cast
+
+import orjson
+
+from pickwindow.service.connection import persist
+from pickwindow.service.scripts import Scripts
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    scripts: Scripts
+    key: str
+    owner: str
+    token: int
+    site: str
+    window_id: str
+    entry_id: str
+    stage: str  # the next to do: one of the three, or "publish"
+    attempts: int  # that have failed
+    fallback: int  # 0: the window's own engine; 1: greedy; 2: nothing is left to try
+    cause: str  # of the last failure
+    queue_wait_seconds: float
+    received_at: float  # on this machine's monotonic clock
+
+    @classmethod
+    def take(cls, scripts: Scripts, key: str, stage: str, worker: str) -> "Claim | None":
+        owner = uuid.uuid4().hex
+        reply = persist(lambda: scripts.run("claim", key=key, stage=stage, owner=owner, worker=worker))
+        if reply is None:
+            return None
+        record = orjson.loads(reply)
+        received_ms = float(record["received_ms"])
+        return cls(
+            scripts,
+            key,
+            owner,
+            int(record["token"]),
+            record["site"],
+            record["window_id"],
+            record["entry_id"],
+            record["stage"],
+            int(record["attempts"]),
+            int(record["fallback"]),
+            record["cause"] or "",
+            queue_wait_seconds=max(0, float(record["started_ms"]) - received_ms) / 1000,
+            received_at=time.monotonic() - max(0, record["now_ms"] - received_ms) / 1000,
+        )
+
+    def read(self, *names: str) -> list[bytes | None]:
+        record = self.scripts.key(f"window:{self.key}")
+        return cast(list[bytes | None], persist(lambda: self.scripts.client.hmget(record, list(names))))
+
+    def try_write(self, script: str, *blobs: bytes, **arguments: object) -> Any:
+        return self.scripts.run(script, *blobs, key=self.key, token=self.token, owner=self.owner, **arguments)
+
+    def write(self, script: str, *blobs: bytes, **arguments: object) -> Any:
+        return persist(lambda: self.try_write(script, *blobs, **arguments))

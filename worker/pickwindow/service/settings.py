@@ -1,0 +1,38 @@
+"""What a worker is told. The `serve` command has the help text and the ranges."""
+
+from dataclasses import dataclass, field
+
+from pickwindow.messages.limits import Limits
+from pickwindow.service.connection import Address
+from pickwindow.service.keys import DEFAULT_PREFIX
+from pickwindow.service.scripts import Scripts
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    prefix: str = DEFAULT_PREFIX
+    concurrency: int = 1
+    autoscale: tuple[int, int] | None = None  # fewest and most processes
+    scale_down_seconds: float = 30
+    metrics_host: str = "127.0.0.1"
+    metrics_port: int = 9464
+    max_site_labels: int = 100
+    lease_seconds: float = 10
+    max_attempts: int = 3
+    overrun_seconds: float = 15
+    grace_seconds: float = 25
+    retention_seconds: float = 24 * 3600
+    limits: Limits = field(default_factory=Limits)
+
+    @property
+    def beat_seconds(self) -> float:
+        """How often leases are renewed and swept."""
+        return min(1.0, self.lease_seconds / 5)
+
+    def scripts(self, address: Address) -> Scripts:
+        return Scripts(
+            address.connect(),
+            self.prefix,
+            lease_ms=round(self.lease_seconds * 1000),
+            retention_ms=round(self.retention_seconds * 1000),
+        )

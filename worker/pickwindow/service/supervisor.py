@@ -1,0 +1,159 @@
+"""One worker: a supervisor that forks three parts, restarts any that dies and stops them in order.
+
+The monitor answers probes and does the upkeep, intake reads snapshots, and the pool is the Celery worker.
+Apart, a snapshot that kills its reader stops no solve, and no solve can keep a probe waiting.
+The supervisor has no threads, so forking from it is safe.
+"""
+
+import gc
+import logging
+import os
+import secrets
+import signal
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+from pickwindow.service import health
+from pickwindow.service.connection import Address
+from pickwindow.service.embedded import EmbeddedServer
+from pickwindow.service.endpoints import listen
+from pickwindow.service.intake import Intake
+from pickwindow.service.metrics import RedisCollector
+from pickwindow.service.processes import Vitals, end_with_parent
+from pickwindow.service.scripts import Scripts
+from pickwindow.service.settings import Settings
+from pickwindow.service.upkeep import Upkeep, sign_off
+
+log = logging.getLogger(__name__)
+
+_LOOK_SECONDS = 0.05
+_RESTART_SECONDS = 1  # between starts of one part, should it die at once
+_PROBE_TIMEOUT_SECONDS = 0.8
+
+
+class _Part:
+    def __init__(self, name: str, run: Callable[[], None]):
+        self._name, self._run = name, run
+        self._pid: int | None = None
+        self._started = float("-inf")
+
+    def is_alive(self) -> bool:
+        if self._pid and os.waitpid(self._pid, os.WNOHANG)[0]:
+            self._pid = None
+        return self._pid is not None
+
+    def keep_running(self) -> None:
+        if self.is_alive() or time.monotonic() < self._started + _RESTART_SECONDS:
+            return
+        level = logging.DEBUG if self._started < 0 else logging.WARNING
+        parent, self._started = os.getpid(), time.monotonic()
+        self._pid = os.fork()
+        if self._pid == 0:
+            try:
+                for ending in (signal.SIGINT, signal.SIGTERM):
+                    signal.signal(ending, signal.SIG_IGN)
+                end_with_parent(parent)
+                log.log(level, "Starting the %s.", self._name, extra={"action": f"{self._name}_start"})
+                self._run()
+            except Exception:
+                log.exception("The %s failed.", self._name, extra={"action": "part_failed"})
+            finally:
+                os._exit(0)
+
+    def kill(self) -> None:
+        if self.is_alive() and self._pid:
+            os.kill(self._pid, signal.SIGKILL)
+            os.waitpid(self._pid, 0)
+            self._pid = None
+
+
+def serve(settings: Settings, server: Address | Path) -> None:
+    """Works until SIGTERM or SIGINT, on the given server or on an embedded one in the given folder."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # until there is work to finish
+    with ExitStack() as cleanup:
+        try:
+            chores: list[Callable[[], None]] = []
+            if isinstance(server, Path):
+                embedded = EmbeddedServer(server)
+                cleanup.callback(embedded.stop)
+                log.info("Keeping data in %s.", server, extra={"action": "embedded"})
+                server = embedded.start()
+                chores.append(embedded.keep_running)
+            health.require_usable(server)
+            _Supervisor(settings, server, cleanup).run(chores)
+        except KeyboardInterrupt:
+            pass
+    log.info("Stopped.", extra={"action": "stopped"})
+
+
+class _Supervisor:
+    def __init__(self, settings: Settings, address: Address, cleanup: ExitStack):
+        self._settings, self._address, self._cleanup = settings, address, cleanup
+        self._name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(2)}"
+        self._vitals = Vitals.shared()
+
+    def run(self, chores: list[Callable[[], None]]) -> None:
+        settings, address, vitals = self._settings, self._address, self._vitals
+        self._cleanup.callback(sign_off, settings, address, self._name)
+        monitor = self._start("monitor", self._monitor())
+        intake = self._start("intake", lambda: Intake(settings, address, vitals).run())
+        pool = self._start("pool", self._warm_pool())
+        for ending in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(ending, self._on_signal)
+        log.info("Taking snapshots from %s:snapshots.", settings.prefix, extra={"action": "started"})
+        while not vitals.is_stopping:
+            vitals.is_consuming &= pool.is_alive()
+            for chore in (*chores, monitor.keep_running, intake.keep_running, pool.keep_running):
+                chore()
+            time.sleep(_LOOK_SECONDS)
+        log.info("Finishing the windows in hand. Ctrl-C again hurries.", extra={"action": "stopping"})
+        spare = 0.1 * settings.grace_seconds
+        while (intake.is_alive() or pool.is_alive()) and time.monotonic() < vitals.give_back_by + spare:
+            time.sleep(_LOOK_SECONDS)
+
+    def _on_signal(self, number: int, _: object) -> None:
+        if not self._vitals.is_stopping:
+            self._vitals.begin_stopping(self._settings.grace_seconds)
+        elif number == signal.SIGINT:
+            self._vitals.finish_by = time.monotonic()
+            self._vitals.give_back_by = min(self._vitals.give_back_by, time.monotonic() + 2)
+
+    def _start(self, name: str, run: Callable[[], None]) -> _Part:
+        part = _Part(name, run)
+        self._cleanup.callback(part.kill)
+        part.keep_running()
+        return part
+
+    def _monitor(self) -> Callable[[], None]:
+        settings, vitals = self._settings, self._vitals
+        probe = self._address.connect(_PROBE_TIMEOUT_SECONDS)
+        server = listen(
+            settings.metrics_host,
+            settings.metrics_port,
+            RedisCollector(Scripts(self._address.connect(3), settings.prefix), lambda: vitals.pool_processes),
+            lambda: health.liveness_problems(vitals, settings.lease_seconds),
+            lambda: health.readiness_problems(vitals, settings.lease_seconds, probe),
+        )
+        self._cleanup.callback(server.server_close)
+        host = f"[{settings.metrics_host}]" if ":" in settings.metrics_host else settings.metrics_host
+        url = f"http://{host}:{server.server_port}/metrics"
+        log.info("Metrics at %s", url, extra={"action": "listening", "url": url})
+
+        def run() -> None:
+            threading.Thread(target=server.serve_forever, daemon=True).start()
+            Upkeep(settings, self._address, vitals, self._name).run()
+
+        return run
+
+    def _warm_pool(self) -> Callable[[], None]:
+        """Loads the solver once, so that every process of the pool is forked ready."""
+        from pickwindow.service.pool import run_pool
+        from pickwindow.solver.steps import warm_up
+
+        warm_up(lambda: log.info("Compiling the search, once.", extra={"action": "compiling"}))
+        gc.freeze()  # the collector would otherwise touch, and so copy, every page that the forks share
+        return lambda: run_pool(self._settings, self._address, self._vitals, self._name)
