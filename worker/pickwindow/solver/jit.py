@@ -12,10 +12,13 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# No reference counts, so compiled code may not allocate. It compiles and runs much faster for that.
+_PLAIN = {"_nrt": False, "error_model": "numpy"}
+
 
 def compiled(function: Function) -> Function:
     """For a function that only compiled code calls. It is cached as part of its callers."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_PLAIN}
     return cast(Function, numba.njit(**options)(function))
 
 
@@ -25,8 +28,8 @@ def entry_point(function: Function) -> Function:
     # Numba reads this setting while it decorates. It is put back for the host program's own functions.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder or "")
     try:
-        options = {"cache": folder is not None, "nogil": True, "no_cfunc_wrapper": True}
-        return cast(Function, numba.njit(error_model="numpy", **options)(function))
+        options = {"cache": folder is not None, "nogil": True, "no_cfunc_wrapper": True, **_PLAIN}
+        return cast(Function, numba.njit(**options)(function))
     finally:
         numba.config.CACHE_DIR = previous
 
