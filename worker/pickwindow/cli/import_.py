@@ -1,5 +1,6 @@
 """`pickwindow import`."""
 
+import os
 import re
 from datetime import UTC, datetime, tzinfo
 from typing import Any
@@ -137,6 +138,9 @@ def command(
 
     crew = warehouse.pickers_from_pattern(pickers, reading)
     if crew is None:
+        if pickers != "-" and not os.path.exists(pickers):
+            problem = f"{show(pickers)} is neither a file nor a number and a capacity, like 5x100."
+            raise click.BadParameter(problem, param_hint="--pickers")
         crew = warehouse.read_pickers(_source(pickers, limits), reading)
     picker_ids = [picker["id"] for picker in crew]
     if orders and stock:

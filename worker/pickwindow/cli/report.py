@@ -4,14 +4,18 @@ from pathlib import Path
 
 import click
 
-from pickwindow.api import window_to_solve
+from pickwindow.api import judge
 from pickwindow.cli.check import carry_from_option, read_earlier
 from pickwindow.cli.common import limit_options, read_input, setting, warm_up_aloud
+from pickwindow.domain.errors import Fault, InvalidInputError
+from pickwindow.domain.plan import Plan
+from pickwindow.domain.window import Window
 from pickwindow.lab.report.baseline import greedy_plan
-from pickwindow.lab.report.page import render_page, require_own_plan
+from pickwindow.lab.report.page import render_page
 from pickwindow.messages.limits import Limits
-from pickwindow.messages.sources import errors_named, load_plan
 from pickwindow.messages.wording import printable, show
+
+_FAULTS_SHOWN = 5
 
 
 @click.command("report")
@@ -28,12 +32,23 @@ def command(
         raise click.BadParameter(f"There is no folder {show(str(output.parent))}.", param_hint="--output")
     if output.exists() and any(Path(path).exists() and output.samefile(path) for path in (snapshot, plan)):
         raise click.BadParameter("That would overwrite an input. Name a new file.", param_hint="--output")
-    stated = load_plan(read_input(plan, limits), limits)
-    with errors_named("snapshot"):
-        window = window_to_solve(
-            read_input(snapshot, limits), limits, stated.options, read_earlier(carry_from, limits)
-        )
-    require_own_plan(window, stated.plan)
+    window, judged, faults = judge(
+        read_input(snapshot, limits), read_input(plan, limits), limits, read_earlier(carry_from, limits)
+    )
+    if faults:
+        raise _not_its_plan(window, judged, faults)
     warm_up_aloud()
-    output.write_text(render_page(window, stated.plan, greedy_plan(window, stated.plan)), "utf-8", newline="")
+    output.write_text(render_page(window, judged, greedy_plan(window, judged)), "utf-8", newline="")
     click.echo(f"Wrote {printable(str(output))}. Open it in a browser.", err=True)
+
+
+def _not_its_plan(window: Window, plan: Plan, faults: list[str]) -> InvalidInputError:
+    remedy = "Give the snapshot that it was solved from."
+    if (plan.window_id, plan.site) != (window.window_id, window.site):
+        own, other = (f"{show(each.window_id)} at {show(each.site)}" for each in (plan, window))
+        problem = f"does not belong to this snapshot: it is for window {own}, not {other}."
+        return InvalidInputError([Fault("plan", f"{problem} {remedy}")])
+    if window.carry_backlog:
+        remedy += " If it carried a backlog, name the earlier windows with --carry-from."
+    messages = [f"does not belong to this snapshot, or was changed. {remedy}", *faults[:_FAULTS_SHOWN]]
+    return InvalidInputError([Fault("plan", message) for message in messages])

@@ -60,7 +60,8 @@ class Table:
         """Yields the good rows, then raises for the others unless they may be skipped."""
         rows = list(self._rows())
         readers = self._readers(rows)
-        kept_ids, cut_ids = set(), set()
+        kept_ids: set[Cell] = set()
+        cut_ids: set[Cell] = set()
         for number, cells in rows:
             values = self._values(number, cells, readers)
             (cut_ids if values is None else kept_ids).add(cells[0])

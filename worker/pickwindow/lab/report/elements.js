@@ -17,7 +17,11 @@ const row = (...cells) => element("tr", {}, cells);
 const note = (...children) => element("p", { className: "note" }, ...children);
 const idText = (id) => element("span", { className: "id", title: id }, id);
 const link = (thing) =>
-  element("button", { className: "link", title: `${thing.kind} ${thing.id}`, onclick: () => reveal(thing) }, thing.id);
+  element(
+    "button",
+    { className: "link", title: `${thing.kind} ${thing.id}`, onclick: () => reveal(thing) },
+    thing.id,
+  );
 const mustPickTag = (order) => (order.mustPick ? element("span", { className: "tag" }, "must-pick") : null);
 
 function bar(share, className = "") {
@@ -28,14 +32,17 @@ function bar(share, className = "") {
 
 function list(items, render, atMost = 12) {
   const shown = items.slice(0, atMost).map((item) => element("span", {}, render(item)));
-  const rest = items.length > atMost ? `and ${figure(items.length - atMost)} more` : null;
-  return element("span", { className: "list" }, shown, rest);
+  const rest = items.slice(atMost);
+  const more = element("button", { className: "more" }, `and ${figure(rest.length)} more`);
+  more.onclick = () => more.replaceWith(list(rest, render, 200));
+  return element("span", { className: "list" }, shown, rest.length ? more : null);
 }
 
 // Shows a page of rows and the rest on request, which keeps a large window quick.
 // A heading that starts with # belongs to a column of numbers.
 function table(headings, items, toRow, pageSize = 20) {
-  const heading = (text) => element("th", { className: text[0] === "#" ? "number" : "" }, text.replace("#", ""));
+  const heading = (text) =>
+    element("th", { className: text[0] === "#" ? "number" : "" }, text.replace("#", ""));
   const body = element("tbody");
   const more = element("button", { className: "more", onclick: () => extend(Math.max(pageSize, 100)) });
   let shown = 0;
@@ -45,5 +52,10 @@ function table(headings, items, toRow, pageSize = 20) {
     more.textContent = `Show more (${figure(items.length - shown)} left)`;
   }
   extend(pageSize);
-  return element("div", {}, element("table", {}, element("thead", {}, row(...headings.map(heading))), body), more);
+  return element(
+    "div",
+    {},
+    element("table", {}, element("thead", {}, row(...headings.map(heading))), body),
+    more,
+  );
 }

@@ -16,7 +16,10 @@ const floor = (() => {
   // `step` is the usual distance between neighbouring rows, which sizes a rack's square.
   function extent(values) {
     const sorted = [...new Set(values)].sort((a, b) => a - b);
-    const gaps = sorted.slice(1).map((value, index) => value - sorted[index]).sort((a, b) => a - b);
+    const gaps = sorted
+      .slice(1)
+      .map((value, index) => value - sorted[index])
+      .sort((a, b) => a - b);
     return { low: sorted[0], span: sorted.at(-1) - sorted[0], step: gaps[gaps.length >> 2] ?? Infinity };
   }
 

@@ -1,10 +1,27 @@
 // The page's data, linked up: each order and rack knows its picks, and each picker its visits.
 const data = JSON.parse(document.getElementById("data").textContent);
-const PALETTE = ["#2f6fdd", "#e0762b", "#23996b", "#cf4468", "#8659cf", "#1599b0", "#a68a12", "#c653b8", "#6b8f23", "#96603f"];
+const PALETTE = [
+  "#2f6fdd",
+  "#e0762b",
+  "#23996b",
+  "#cf4468",
+  "#8659cf",
+  "#1599b0",
+  "#a68a12",
+  "#c653b8",
+  "#6b8f23",
+  "#96603f",
+];
 
 const skus = data.skus.map((id) => ({ kind: "SKU", id, waiting: [], picks: [] }));
 const racks = data.racks.map(([id, at]) => ({ kind: "Rack", id, at, visits: [] }));
-const orders = data.orders.map(([id, lines, mustPick]) => ({ kind: "Order", id, lines, mustPick, picks: [] }));
+const orders = data.orders.map(([id, lines, mustPick]) => ({
+  kind: "Order",
+  id,
+  lines,
+  mustPick,
+  picks: [],
+}));
 
 const pickers = data.pickers.map((source, index) => {
   const picker = { ...source, colour: PALETTE[index % PALETTE.length], visits: [], units: 0 };
@@ -26,7 +43,11 @@ const pickers = data.pickers.map((source, index) => {
 
 const backlog = data.backlog
   .map(([index, reason, shortSkus, detail]) => {
-    const order = Object.assign(orders[index], { reason, detail, shortSkus: shortSkus.map((sku) => skus[sku]) });
+    const order = Object.assign(orders[index], {
+      reason,
+      detail,
+      shortSkus: shortSkus.map((sku) => skus[sku]),
+    });
     for (const sku of order.shortSkus) sku.waiting.push(order);
     return order;
   })

@@ -7,30 +7,12 @@ from html import escape
 from importlib.resources import files
 from string import Template
 
-from pickwindow.domain.checker import check_plan
-from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.plan import Plan, Stats
 from pickwindow.domain.window import Window
 from pickwindow.lab.report.baseline import saving
 from pickwindow.lab.report.data import page_data
 
-_FAULTS_SHOWN = 5
 _SCRIPTS = ("model.js", "elements.js", "floor.js", "sections.js", "search.js")
-
-
-def require_own_plan(window: Window, plan: Plan) -> None:
-    """Refuses a plan for another window, or for another version of this one."""
-    remedy = "Give the snapshot that it was solved from."
-    if (plan.window_id, plan.site) != (window.window_id, window.site):
-        names = f"window {plan.window_id!r} at {plan.site!r}, not {window.window_id!r} at {window.site!r}"
-        raise InvalidInputError(
-            [Fault("plan", f"does not belong to this snapshot: it is for {names}. {remedy}")]
-        )
-    if faults := check_plan(window, plan):
-        if window.carry_backlog:
-            remedy += " If it carried a backlog, name the earlier windows with --carry-from."
-        first = Fault("plan", f"does not belong to this snapshot, or was changed. {remedy}")
-        raise InvalidInputError([first, *(Fault("plan", fault) for fault in faults[:_FAULTS_SHOWN])])
 
 
 def render_page(window: Window, plan: Plan, greedy: Plan) -> str:

@@ -8,7 +8,12 @@ const picksOf = (thing) => thing.picks ?? thing.visits.flatMap((visit) => visit.
 
 function picksTable(picks) {
   const toRow = ({ visit, order, sku, quantity }) =>
-    row(cell(idText(visit.picker.id)), numberCell(visit.number), ...[visit.rack, order, sku].map((thing) => cell(link(thing))), numberCell(quantity));
+    row(
+      cell(idText(visit.picker.id)),
+      numberCell(visit.number),
+      ...[visit.rack, order, sku].map((thing) => cell(link(thing))),
+      numberCell(quantity),
+    );
   return picks.length ? table(["Picker", "#Trip", "Rack", "Order", "SKU", "#Units"], picks, toRow, 10) : null;
 }
 
@@ -24,7 +29,9 @@ const describe = {
   },
   Rack(rack) {
     const trip = ({ picker, number }) => [idText(picker.id), ` as trip ${number} of ${picker.visits.length}`];
-    return [rack.visits.length ? sentence("Goes to ", list(rack.visits, trip)) : sentence("Stays where it is.")];
+    return [
+      rack.visits.length ? sentence("Goes to ", list(rack.visits, trip)) : sentence("Stays where it is."),
+    ];
   },
   SKU(sku) {
     const picked = sku.picks.reduce((sum, pick) => sum + pick.quantity, 0);
@@ -42,7 +49,9 @@ function show(things, others = []) {
   if (others.length) results.append(sentence(things.length ? "Also: " : "Matches: ", list(others, link, 30)));
   if (!results.children.length) results.append(sentence("No order, rack or SKU matches."));
   results.hidden = false;
-  floor.focus({ racks: things.flatMap((thing) => (thing.visits ? [thing] : thing.picks.map((pick) => pick.visit.rack))) });
+  floor.focus({
+    racks: things.flatMap((thing) => (thing.visits ? [thing] : thing.picks.map((pick) => pick.visit.rack))),
+  });
 }
 
 function reveal(thing) {
@@ -59,9 +68,14 @@ searchBox.oninput = () => {
   const query = searchBox.value.trim().toLowerCase();
   if (!query) return closeResults();
   const exact = searchable.filter((_, index) => lowerIds[index] === query);
-  const partial = searchable.filter((_, index) => lowerIds[index] !== query && lowerIds[index].includes(query));
+  const partial = searchable.filter(
+    (_, index) => lowerIds[index] !== query && lowerIds[index].includes(query),
+  );
   if (!exact.length && partial.length === 1) show(partial);
   else show(exact, partial);
 };
 addEventListener("keydown", (event) => event.key === "Escape" && closeResults());
-addEventListener("pointerdown", (event) => event.target.closest("header") || results.hidden || closeResults());
+addEventListener(
+  "pointerdown",
+  (event) => event.target.closest("header") || results.hidden || closeResults(),
+);

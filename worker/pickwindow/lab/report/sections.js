@@ -5,14 +5,20 @@ const orderLines = (order) => list(order.lines, ([sku, quantity]) => units(quant
 const reasonName = (reason) => data.reasons[reason][0];
 
 function visitRow(visit) {
-  const picks = list(visit.picks, (pick) => [...units(pick.quantity, pick.sku), " for ", link(pick.order)], 6);
+  const picks = list(
+    visit.picks,
+    (pick) => [...units(pick.quantity, pick.sku), " for ", link(pick.order)],
+    6,
+  );
   return row(numberCell(visit.number), cell(link(visit.rack)), wideCell(picks));
 }
 
 function pickerRow(picker) {
   const toggle = element("button", { className: "toggle", ariaExpanded: "false" }, idText(picker.id));
   const limit = picker.maxWorkload == null ? "" : ` / ${figure(picker.maxWorkload)}`;
-  const firstRacks = picker.visits.slice(0, 24).map((visit) => Object.assign(link(visit.rack), { tabIndex: -1 }));
+  const firstRacks = picker.visits
+    .slice(0, 24)
+    .map((visit) => Object.assign(link(visit.rack), { tabIndex: -1 }));
   const line = row(
     cell(toggle),
     cell(bar(picker.orders.length / picker.capacity)),
@@ -36,7 +42,15 @@ function pickerRow(picker) {
 
 function showPickers(section) {
   if (!pickers.length) return section.append(note("This window has no pickers."));
-  const headings = ["Picker", "Load", "#Orders", hasWorkloads && "#Workload", "#Units", "#Trips", "Racks in order of arrival"];
+  const headings = [
+    "Picker",
+    "Load",
+    "#Orders",
+    hasWorkloads && "#Workload",
+    "#Units",
+    "#Trips",
+    "Racks in order of arrival",
+  ];
   section.append(
     table(headings.filter(Boolean), pickers, pickerRow, 16),
     note("Open a picker for its whole sequence and what to pick from each rack."),
@@ -45,34 +59,56 @@ function showPickers(section) {
 
 function backlogRow(order) {
   const why = order.shortSkus.length ? list(order.shortSkus, link, 6) : order.detail;
-  return row(cell(link(order), mustPickTag(order)), cell(reasonName(order.reason)), wideCell(orderLines(order)), cell(why));
+  return row(
+    cell(link(order), mustPickTag(order)),
+    cell(reasonName(order.reason)),
+    element("td", { className: "why" }, why),
+    wideCell(orderLines(order)),
+  );
 }
 
 function reasonsTable() {
   const toRow = ([name, meaning, waiting]) =>
-    row(cell(name, element("div", { className: "note" }, meaning)), wideCell(bar(waiting / backlog.length)), numberCell(waiting));
+    row(
+      cell(name, element("div", { className: "note" }, meaning)),
+      wideCell(bar(waiting / backlog.length)),
+      numberCell(waiting),
+    );
   return table(["Why orders wait", "", "#Orders"], Object.values(data.reasons), toRow);
 }
 
 function blockersTable() {
   if (!data.blockers.length) return note("No order waits for want of stock.");
   const toRow = ([sku, waiting, ordered, stock]) =>
-    row(cell(link(skus[sku])), wideCell(bar(waiting / data.blockers[0][1], "bare")), ...[waiting, ordered, stock].map(numberCell));
-  return table(["SKUs that hold up most orders", "", "#Orders", "#Units ordered", "#In stock"], data.blockers, toRow);
+    row(
+      cell(link(skus[sku])),
+      wideCell(bar(waiting / data.blockers[0][1], "bare")),
+      ...[waiting, ordered, stock].map(numberCell),
+    );
+  return table(
+    ["SKUs that hold up most orders", "", "#Orders", "#Units ordered", "#In stock"],
+    data.blockers,
+    toRow,
+  );
 }
 
 function showBacklog(section) {
-  if (!backlog.length) return section.append(note("Every order is picked."));
+  if (!backlog.length) return section.append(note("No order waits."));
   const choices = Object.keys(data.reasons).map((reason) => new Option(reasonName(reason), reason));
   const filter = element("select", { ariaLabel: "Reason" }, new Option("Every reason", ""), choices);
   const waiting = element("div", { id: "waiting" });
   filter.onchange = () => {
     const chosen = backlog.filter((order) => !filter.value || order.reason === filter.value);
-    waiting.replaceChildren(table(["Order", "Reason", "Lines", "Held up by"], chosen, backlogRow, 12));
+    waiting.replaceChildren(table(["Order", "Reason", "Held up by", "Lines"], chosen, backlogRow, 12));
   };
   filter.onchange();
   section.append(
-    element("div", { className: "columns" }, reasonsTable(), Object.assign(blockersTable(), { id: "blockers" })),
+    element(
+      "div",
+      { className: "columns" },
+      reasonsTable(),
+      Object.assign(blockersTable(), { id: "blockers" }),
+    ),
     element("h3", {}, "Waiting orders", filter),
     waiting,
   );
