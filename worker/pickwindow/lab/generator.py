@@ -6,6 +6,7 @@ from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,24 @@ ONE_SKU_SHARE = 0.32
 
 _SIZE_STEPS = list(accumulate(ORDER_SIZE_SHARES))[:-1]
 _REDRAWS = 50
+
+
+class Size(NamedTuple):
+    orders: int
+    skus: int
+    racks: int
+    pickers: int
+
+
+# From the smallest to the largest size in the paper's tables, and then ten times the largest.
+PRESETS = {
+    "tiny": Size(50, 100, 50, 5),
+    "small": Size(200, 300, 200, 5),
+    "medium": Size(500, 300, 200, 10),
+    "large": Size(3200, 6000, 5000, 32),
+    "largest": Size(6400, 40_000, 10_000, 64),
+    "tenfold": Size(64_000, 400_000, 100_000, 640),
+}
 
 
 def generate_window(
@@ -38,14 +57,13 @@ def generate_window(
     The stock can fill all orders together. `floor`, `zones` and `bins` change neither orders nor stock.
     """
     _refuse_impossible(orders, skus, racks, pickers, seed, backlog_factor, zones)
-    stock = draw_stock(np.random.default_rng(seed), skus, racks)
+    stock = _draw_stock(np.random.default_rng(seed), skus, racks)
     lines = _draw_covered_orders(random.Random(seed), round(orders * backlog_factor), stock)
-    each, extra = divmod(orders, pickers)
     window = Window(
         window_id=f"o{len(lines)}-n{skus}-r{racks}-p{pickers}-seed{seed}",
         orders=tuple(Order(f"o{number}", units) for number, units in enumerate(lines)),
         racks=tuple(Rack(f"r{number}", units) for number, units in enumerate(stock)),
-        pickers=tuple(Picker(f"p{number}", each + (number < extra), bins=bins) for number in range(pickers)),
+        pickers=equal_pickers(pickers, orders, bins),
     )
     window = _with_positions(window) if floor else window
     return _with_zones(window, zones) if zones else window
@@ -57,7 +75,7 @@ def _refuse_impossible(
     least = {"orders": (orders, 0), "skus": (skus, 1), "racks": (racks, 1), "pickers": (pickers, 1)}
     least |= {"seed": (seed, 0), "zones": (zones, 0)}
     faults = [
-        Fault(name, f"{value} is too few. Give {low} or more.")
+        Fault(name, f"{value} is too low. Give {low} or more.")
         for name, (value, low) in least.items()
         if value < low
     ]
@@ -74,7 +92,12 @@ def _refuse_impossible(
         raise InvalidInputError(faults)
 
 
-def draw_stock(rng: np.random.Generator, skus: int, racks: int) -> list[dict[str, int]]:
+def equal_pickers(count: int, capacity: int, bins: int | None) -> tuple[Picker, ...]:
+    each, extra = divmod(capacity, count)
+    return tuple(Picker(f"p{number}", each + (number < extra), bins=bins) for number in range(count))
+
+
+def _draw_stock(rng: np.random.Generator, skus: int, racks: int) -> list[dict[str, int]]:
     """Distinct SKUs on each rack, drawn uniformly, with every SKU on some rack."""
     width = min(SKUS_PER_RACK, skus)
     slots = rng.integers(skus, size=(racks, width))
@@ -105,7 +128,8 @@ def _draw_covered_orders(rng: random.Random, count: int, stock: list[dict[str, i
     for rack in stock:
         for sku, units in rack.items():
             left[sku] = left.get(sku, 0) + units
-    total, skus, orders = sum(left.values()), list(left), []
+    total, skus = sum(left.values()), list(left)
+    orders: list[dict[str, int]] = []
     while len(orders) < count:
         if not skus or count > total:
             message = f"The racks' {total} units cannot fill {count} orders. Give more racks or fewer orders."
@@ -122,13 +146,9 @@ def _draw_covered_orders(rng: random.Random, count: int, stock: list[dict[str, i
     return orders
 
 
-def _grid_height(racks: int) -> int:
-    return math.ceil(math.sqrt(racks / 2))
-
-
 def _with_positions(window: Window) -> Window:
     """Racks on a grid about twice as wide as deep, column by column; pickers spread along its front."""
-    depth = _grid_height(len(window.racks))
+    depth = math.ceil(math.sqrt(len(window.racks) / 2))
     spacing = math.ceil(len(window.racks) / depth) / len(window.pickers)
     racks = [
         replace(rack, position=Position(number // depth, 2 + number % depth))

@@ -16,7 +16,7 @@ from pickwindow.solver.picks import choose_picks, join_split_orders
 from pickwindow.solver.picks_ledger import Station
 from pickwindow.solver.planning_warnings import shortfalls
 from pickwindow.solver.problem import Problem
-from pickwindow.solver.sequence import fit_to_bins, rack_by_rack
+from pickwindow.solver.sequence import fit_to_bins, pressure_of, rack_by_rack
 
 
 def build_plan(problem: Problem, draft: Draft, budget: Budget) -> Plan:
@@ -24,11 +24,11 @@ def build_plan(problem: Problem, draft: Draft, budget: Budget) -> Plan:
     started, window = time.monotonic(), problem.window
     stations = choose_picks(problem, draft.allocation)
     by_priority = np.lexsort((-problem.urgency, problem.tier))
-    ranks = {window.orders[number].id: rank for rank, number in enumerate(by_priority.tolist())}
+    pressure = pressure_of(problem)
     waiting = by_priority[~draft.allocation.picked[by_priority]].tolist()
     while True:
         join_split_orders(stations)
-        works = [rack_by_rack(*pair, ranks) for pair in zip(window.pickers, stations, strict=True)]
+        works = [rack_by_rack(*pair, pressure) for pair in zip(window.pickers, stations, strict=True)]
         leftovers = Leftovers(window, works, (window.orders[number] for number in waiting))
         # How shared racks were divided decides what else fits, so only now can that be settled.
         rest = [n for n in waiting if not _add_if_it_fits(window, window.orders[n], stations, leftovers)]
@@ -38,7 +38,7 @@ def build_plan(problem: Problem, draft: Draft, budget: Budget) -> Plan:
     waiting.sort()
     orders = [window.orders[number] for number in waiting]
     if any(picker.bins is not None for picker in window.pickers):
-        works = fit_to_bins(window, works, ranks, budget)
+        works = fit_to_bins(problem, works, pressure, budget)
         leftovers = Leftovers(window, works, orders)
     backlog = explain(window, orders, leftovers)
     warnings = (*window.warnings, *draft.warnings, *shortfalls(problem, stations, waiting))

@@ -1,0 +1,64 @@
+"""`pickwindow generate`."""
+
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from pickwindow.cli.common import print_json, setting
+from pickwindow.domain.errors import Fault, InvalidInputError
+from pickwindow.lab.generator import PRESETS, generate_window
+from pickwindow.messages.limits import Limits, variable_of
+from pickwindow.messages.snapshot import parse_snapshot, snapshot_document
+
+_PRESET_LIST = "\n".join(
+    "{:<8} {:>6} orders {:>6} SKUs {:>6} racks {:>3} pickers".format(name, *size)
+    for name, size in PRESETS.items()
+)
+_COUNT = click.IntRange(min=1)
+
+
+@click.command("generate", epilog=f"\b\nPresets:\n{_PRESET_LIST}")
+@setting(
+    "--preset",
+    type=click.Choice(list(PRESETS)),
+    default="small",
+    help="Sizes; the next four flags override them.",
+)
+@setting("--orders", type=click.IntRange(min=0), help="Orders that the pickers can take together.")
+@setting("--skus", type=_COUNT, help="Distinct SKUs.")
+@setting("--racks", type=_COUNT, help="Racks, each with 25 SKUs.")
+@setting("--pickers", type=_COUNT, help="Pickers, who share the capacity equally.")
+@setting("--seed", type=click.IntRange(min=0), default=0, help="The same seed gives the same snapshot.")
+@setting("--backlog", type=float, default=1, metavar="FACTOR", help="Open orders, as a multiple of capacity.")
+@setting("--floor", is_flag=True, help="Give racks and pickers positions.")
+@setting("--zones", type=_COUNT, help="Divide racks and pickers into so many zones.")
+@setting("--bins", type=_COUNT, help="Orders that a picker can have open at once.")
+@setting("--site", default="default", help="The snapshot's site.")
+@setting("--window-id", help="The snapshot's window_id. By default it names the sizes and the seed.")
+def command(
+    preset: str, seed: int, backlog: float, floor: bool, zones: int | None, bins: int | None,
+    site: str, window_id: str | None, **sizes: Any,
+) -> None:  # fmt: skip
+    """Print a random snapshot whose stock can fill all of its orders."""
+    size = PRESETS[preset]._replace(**{name: value for name, value in sizes.items() if value is not None})
+    names = {"site": site} if window_id is None else {"site": site, "window_id": window_id}
+    parse_snapshot({"window_id": "w", "orders": [], "racks": [], "pickers": []} | names, Limits.from_env())
+    refuse_past_limits(size.orders * backlog, size.racks, size.pickers)
+    window = generate_window(*size, seed, backlog, floor, zones or 0, bins)
+    print_json(snapshot_document(replace(window, site=site, window_id=window_id or window.window_id)))
+
+
+def refuse_past_limits(orders: float, racks: int, pickers: int) -> None:
+    limits = Limits.from_env()
+    faults = [
+        Fault(name, f"{count:.0f} is over {limit}. Give fewer, or raise {variable_of(f'max_{name}')}.")
+        for name, count, limit in (
+            ("orders", orders, limits.max_orders),
+            ("racks", racks, limits.max_racks),
+            ("pickers", pickers, limits.max_pickers),
+        )
+        if count > limit
+    ]
+    if faults:
+        raise InvalidInputError(faults)
