@@ -1,6 +1,7 @@
 """The `pickwindow` command. A subcommand's module is imported only when it runs."""
 
 import sys
+from difflib import get_close_matches
 from importlib import import_module
 from typing import Any
 
@@ -19,6 +20,7 @@ COMMANDS = {
     "serve": ("serve", "Run the worker."),
     "submit": ("submit", "Send a snapshot to the worker."),
     "status": ("status", "Show the queue, the workers or one window."),
+    "metrics": ("metrics", "Serve the metrics alone, for when workers scale to zero."),
     "dead-letters": ("dead_letters", "List, show and retry windows that could not be solved."),
     "generate": ("generate", "Make a snapshot from a seed."),
     "simulate": ("simulate", "Play a shift and compare the strategies."),
@@ -38,6 +40,14 @@ class Commands(click.Group):
             return None
         command: click.Command = import_module(f"{__name__}.{COMMANDS[cmd_name][0]}").command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not ctx.resilient_parsing:
+            for close in get_close_matches(args[0], COMMANDS, n=1):
+                ctx.fail(f"No such command {args[0]!r}. Did you mean {close!r}?")
+        return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

@@ -15,7 +15,7 @@ from pickwindow.domain.errors import InvalidInputError
 from pickwindow.messages.findings import Place, refusal
 from pickwindow.messages.limits import DEFAULT_LIMITS, MEGABYTE, Limits, variable_of
 from pickwindow.messages.outline import Outline, outline_of
-from pickwindow.messages.wording import show
+from pickwindow.messages.wording import printable, show
 
 MOST_TOP_FIELDS = 10_000
 GZIP_MARK = b"\x1f\x8b"
@@ -120,20 +120,29 @@ def _as_utf8(data: bytes) -> bytes:
 def _parse(decoder: msgspec.json.Decoder[Any], text: bytes | msgspec.Raw, place: Place = None) -> Any:
     try:
         return decoder.decode(text)
-    except UnicodeError as error:
-        byte = f" (byte 0x{error.object[error.start]:02x})" if isinstance(error, UnicodeDecodeError) else ""
-        raise refusal(f"Found text that is not UTF-8{byte}. Save it as UTF-8.", place) from None
     except msgspec.ValidationError:
         raise refusal("Found a number too large to read. Send a smaller one.", place) from None
-    except msgspec.DecodeError as error:
-        raise refusal(_syntax_message(str(error), bytes(text)), place) from None
+    except (msgspec.DecodeError, UnicodeError) as error:
+        raise refusal(_explain(str(error), bytes(text)), place) from None
 
 
-def _syntax_message(cause: str, text: bytes) -> str:
+def _explain(cause: str, text: bytes) -> str:
+    try:
+        text.decode()
+    except UnicodeDecodeError as error:
+        near = _near(text, error.start)
+        return f"Found text that is not UTF-8 (byte 0x{text[error.start]:02x}) near {near}. Save it as UTF-8."
     found = re.fullmatch(r"JSON is malformed: (.*) \(byte (\d+)\)", cause)
     if not found:
-        return f"The JSON stops short, after {show(text[-30:].decode(errors='replace'))}. Send all of it."
+        return f"The JSON stops short, after {_near(text, len(text.rstrip()))}. Send all of it."
     at = int(found[2])
+    cause = "half of a surrogate pair" if "end of hex escape" in found[1] else found[1]
     line, column = text.count(b"\n", 0, at) + 1, at - text.rfind(b"\n", 0, at)
-    near = show(text[max(0, at - 25) : at + 15].decode(errors="replace"))
-    return f"Not valid JSON at line {line}, column {column}, near {near}: {found[1]}. Correct it there."
+    return (
+        f"Not valid JSON at line {line}, column {column}, near {_near(text, at)}: {cause}. Correct it there."
+    )
+
+
+def _near(text: bytes, at: int) -> str:
+    words = text[max(0, at - 30) : at + 15].decode(errors="replace").split()
+    return f"`{printable(' '.join(words))}`"

@@ -43,7 +43,9 @@ def snapshot_form(limits: Limits) -> Record:
 
 
 def options_form(limits: Limits) -> Record:
-    seconds = Number(0, limits.max_time_limit_seconds, above_least=True)
+    seconds = Number(
+        0, limits.max_time_limit_seconds, above_least=True, setting=variable_of("max_time_limit_seconds")
+    )
     weight = Number(0, 10**6, above_least=True)
     fields = {
         "strategy": Field(Choice(get_args(Strategy)), "Which orders the racks are chosen for."),
@@ -53,7 +55,9 @@ def options_form(limits: Limits) -> Record:
             seconds, "Counted work in place of the clock, so that a run repeats. About 1 a second."
         ),
         "seed": Field(Whole(0, 2**31 - 1), "Seed of the random choices."),
-        "threads": Field(Whole(1, limits.max_threads), "Cores for the search."),
+        "threads": Field(
+            Whole(1, limits.max_threads, setting=variable_of("max_threads")), "Cores for the search."
+        ),
         "objective": Field(Choice(get_args(Objective)), "What to keep low."),
         "max_pickers_per_rack": Field(Whole(1, BILLION), "Pickers that one rack may visit."),
         "max_windows_waited": Field(Whole(0, BILLION), "An order that has waited this long is must-pick."),
@@ -68,9 +72,13 @@ def options_form(limits: Limits) -> Record:
     return Record("options", with_defaults, unknown="refuse")
 
 
+def _quantity(least: int, limits: Limits) -> Whole:
+    return Whole(least, limits.max_quantity, setting=variable_of("max_quantity"))
+
+
 def _order(limits: Limits) -> Record:
     id_ = Id(limits.max_id_length)
-    lines = Lines("order_line", id_, Whole(1, limits.max_quantity), may_be_empty=False)
+    lines = Lines("order_line", id_, _quantity(1, limits), may_be_empty=False)
     fields = {
         "id": Field(id_, "Unique among the orders.", required=True),
         "lines": Field(lines, "What is ordered. An order is picked in full or not at all.", required=True),
@@ -87,7 +95,7 @@ def _order(limits: Limits) -> Record:
 
 def _rack(limits: Limits) -> Record:
     id_ = Id(limits.max_id_length)
-    stock = Lines("stock_line", id_, Whole(0, limits.max_quantity), may_be_empty=True)
+    stock = Lines("stock_line", id_, _quantity(0, limits), may_be_empty=True)
     fields = {
         "id": Field(id_, "Unique among the racks.", required=True),
         "stock": Field(stock, "What it holds.", required=True),

@@ -24,8 +24,10 @@ def read_file(path: str | os.PathLike[str], limits: Limits) -> bytes:
     try:
         with open(path, "rb") as stream:
             return read_within_limit(stream, limits, f"The file {printable(name)}")
-    except OSError as error:
-        message = f"Cannot read it ({error.strerror}). Give the path of a readable file."
+    except InvalidInputError:
+        raise
+    except (OSError, ValueError) as error:
+        message = f"Cannot read it ({getattr(error, 'strerror', error)}). Give the path of a readable file."
         raise InvalidInputError([Fault(printable(name), message)]) from None
 
 

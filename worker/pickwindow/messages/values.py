@@ -9,7 +9,10 @@ from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 from pickwindow.messages.findings import Findings, Place
+from pickwindow.messages.limits import variable_of
 from pickwindow.messages.wording import show
 
 Schema = dict[str, Any]
@@ -41,8 +44,11 @@ class Scalar(Kind):
     def read(self, value: Any, place: Place, findings: Findings) -> Any:
         converted = self.convert(value)
         if converted is None:
-            findings.wrong(place, value, self.wanted)
+            findings.wrong(place, value, self.wanted + self.other_remedy(value))
         return converted
+
+    def other_remedy(self, value: object) -> str:
+        return ""
 
 
 def as_number(value: object) -> int | float | None:
@@ -54,8 +60,15 @@ def as_number(value: object) -> int | float | None:
             return None
         if isinstance(value, Integral):
             return int(value)
-        value = float(value)
+        try:
+            value = float(value)
+        except (ValueError, OverflowError):
+            return None
     return value if math.isfinite(value) else None
+
+
+def _naming_limit(setting: str, size: float | None, most: int) -> str:
+    return f" (the limit is {setting})" if setting and size is not None and size > most else ""
 
 
 def as_text(value: object) -> str | None:
@@ -87,6 +100,10 @@ class Id(Scalar):
     longest: int
     shortest: int = 1
 
+    def other_remedy(self, value: object) -> str:
+        length = len(value) if isinstance(value, str) else None
+        return _naming_limit(variable_of("max_id_length"), length, self.longest)
+
     @property
     def wanted(self) -> str:
         return f"a string or an integer of {self.shortest} to {self.longest:,} characters"
@@ -113,6 +130,10 @@ class Whole(Scalar):
     least: int
     most: int
     saturates: bool = False  # a larger number means the same as `most`, as a capacity does
+    setting: str = ""  # the variable that sets `most`
+
+    def other_remedy(self, value: object) -> str:
+        return _naming_limit(self.setting, as_number(value), self.most)
 
     @property
     def wanted(self) -> str:
@@ -137,6 +158,10 @@ class Number(Scalar):
     least: int
     most: int
     above_least: bool = False
+    setting: str = ""  # the variable that sets `most`
+
+    def other_remedy(self, value: object) -> str:
+        return _naming_limit(self.setting, as_number(value), self.most)
 
     @property
     def wanted(self) -> str:
@@ -163,7 +188,7 @@ class Flag(Scalar):
         return "true or false"
 
     def convert(self, value: object) -> bool | None:
-        return value if isinstance(value, bool) else None
+        return bool(value) if isinstance(value, bool | np.bool_) else None
 
     def schema(self, definitions: Schema) -> Schema:
         return {"type": "boolean"}

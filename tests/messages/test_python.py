@@ -1,0 +1,138 @@
+import inspect
+import re
+import subprocess
+import sys
+import threading
+from dataclasses import fields
+
+import pytest
+
+import pickwindow
+from pickwindow.domain.window import Options
+from tests.messages.examples import EVERY_FIELD, ROOT, SNAPSHOT, changed, load, refusal_of
+
+
+def test_the_public_surface():
+    assert pickwindow.__all__ == [
+        "Fault", "InvalidInputError", "PickwindowError", "PlanDocument", "__version__", "check", "solve",
+    ]  # fmt: skip
+    assert all(getattr(pickwindow, name) for name in pickwindow.__all__)
+    assert not hasattr(pickwindow, "judge")
+    assert list(inspect.signature(pickwindow.check).parameters) == ["snapshot", "plan", "carry_from"]
+    options = {option.name for option in fields(Options)}
+    assert set(inspect.signature(pickwindow.solve).parameters) == {"snapshot", "carry_from", "stop", *options}
+
+
+@pytest.mark.parametrize(
+    "statement", ["pickwindow.solve", "import pickwindow.cli.solve, pickwindow.cli.check"]
+)
+def test_no_solver_or_queue_library_loads_before_it_is_needed(statement):
+    program = f"import sys, pickwindow; {statement}; print(*sys.modules)"
+
+    loaded = subprocess.run(
+        [sys.executable, "-c", program], capture_output=True, text=True, check=True
+    ).stdout
+
+    assert not {"numba", "ortools", "celery", "redis", "matplotlib", "openpyxl"} & set(loaded.split())
+
+
+@pytest.mark.parametrize(
+    "snapshot", [SNAPSHOT, str(SNAPSHOT), SNAPSHOT.read_bytes(), load(SNAPSHOT)], ids=type
+)
+def test_a_snapshot_is_a_path_bytes_or_a_mapping(snapshot):
+    plan = pickwindow.solve(snapshot, engine="greedy")
+
+    assert plan["backlog"] == [{"order": "1005", "reason": "out_of_stock", "skus": ["kettle"]}]
+    assert pickwindow.check(snapshot, plan) == []
+
+
+def test_each_keyword_overrides_its_option_and_leaves_the_callers_mapping_alone():
+    options = load(EVERY_FIELD)["options"] | {"engine": "greedy", "threads": 2}
+    snapshot = load(EVERY_FIELD) | {"options": {"seed": 1}}
+
+    assert pickwindow.solve(snapshot, **options)["options"] == options
+    assert snapshot["options"] == {"seed": 1}
+
+
+@pytest.mark.parametrize(
+    ("snapshot", "words"),
+    [
+        ("absent.json", "absent.json: Cannot read it"),
+        ('{"a": 1}', "JSON text"),
+        ([], "Send an object"),
+        ("a\0", "Cannot"),
+    ],
+)
+def test_what_is_no_snapshot_is_a_value_error(snapshot, words):
+    with pytest.raises(ValueError, match=words) as caught:
+        pickwindow.solve(snapshot)
+
+    assert isinstance(caught.value, pickwindow.PickwindowError)
+
+
+def test_a_stopped_solve_still_gives_a_valid_plan():
+    stop = threading.Event()
+    stop.set()
+
+    assert pickwindow.check(SNAPSHOT, pickwindow.solve(SNAPSHOT, stop=stop)) == []
+
+
+def carrying(window_id, **more):
+    return load(SNAPSHOT) | {"window_id": window_id, "orders": [], "carry_backlog": True} | more
+
+
+@pytest.fixture(scope="module")
+def chain():
+    """Two windows, through both of which order 1005 waits."""
+    first = (SNAPSHOT, pickwindow.solve(SNAPSHOT, engine="greedy"))
+    return [
+        first,
+        (carrying("second"), pickwindow.solve(carrying("second"), engine="greedy", carry_from=[first])),
+    ]
+
+
+def test_a_backlog_is_carried_along_a_chain_of_windows(chain):
+    third = changed(carrying("third"), "racks.0.stock.0.sku", "kettle")
+
+    plan = pickwindow.solve(third, engine="greedy", carry_from=chain)
+
+    assert [order for picker in plan["pickers"] for order in picker["orders"]] == ["1005"]
+    assert plan["warnings"] == []
+    assert pickwindow.check(third, plan, carry_from=chain) == []
+    assert pickwindow.check(third, plan) == ["order '1005' is not in the snapshot"]
+
+
+def test_a_cancelled_order_is_not_carried(chain):
+    plan = pickwindow.solve(carrying("third", cancelled_orders=[1005]), engine="greedy", carry_from=chain)
+
+    assert plan["backlog"] == []
+
+
+def test_carry_backlog_warns_when_there_is_nothing_to_carry_from():
+    (warning,) = pickwindow.solve(carrying("second"), engine="greedy")["warnings"]
+
+    assert "--carry-from" in warning
+
+
+def test_a_chain_that_would_lose_orders_is_refused(chain):
+    (first, first_plan), (second, second_plan) = chain
+
+    for snapshot, earlier, words in [
+        (carrying("third"), [(second, second_plan)], "give the windows before it"),
+        (carrying("third"), [(first, second_plan)], "Give the plan of window"),
+        (carrying("third"), [(first, first_plan | {"backlog": []})], 'leaves out order "1005"'),
+        (carrying("third", site="south"), chain, 'the site "south"'),
+    ]:
+        assert words in str(refusal_of(pickwindow.solve, snapshot, carry_from=earlier))
+
+
+def test_the_manuals_examples_run(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    examples = re.findall(
+        r"```python\n(.*?)```\n\n```text\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S
+    )
+
+    assert len(examples) == 2
+    for program, output in examples:
+        exec(program, {})
+        assert capsys.readouterr().out == output
