@@ -44,6 +44,8 @@ def test_any_unicode_encoding_is_read(encoding, mark, pack):
         (DATA.replace(b'"1002"', b"1e999"), "orders[1]", "too large"),
         (DATA.replace(b'"1002"', b"9" * 5000), "orders[1]", "too large"),
         (gzip.compress(DATA)[:-9], "$", "gzip"),
+        (gzip.compress(DATA) + b"more", "$", "other data follows"),
+        (gzip.compress(b"") * 100_001, "$", "more than 100,000 parts"),
         (TEXT.encode("utf-16")[:-1], "$", "UTF-16"),
         (b'{"a":' + b"[" * 100_000, "$", "nested more than 32"),
         (b"{" + b'"a":0,' * 10_001 + b'"a":0}', "$", "fields at the top level"),
@@ -55,6 +57,29 @@ def test_bytes_that_are_no_snapshot_get_a_clear_error(data, path, words):
 
     assert fault.path == path
     assert words in fault.message
+
+
+def test_a_zip_may_have_several_parts_and_padding():
+    data = gzip.compress(DATA[:50]) + gzip.compress(DATA[50:]) + bytes(10_000)
+
+    assert decode(data) == DOCUMENT
+
+
+@pytest.mark.parametrize(
+    ("data", "names"),
+    [
+        (DATA[:-20], (DOCUMENT["window_id"], DOCUMENT["site"])),
+        (b'{"schema_version": 1, "window_id": 7, "orders": [NaN]}', ("7", "default")),
+        (b'{"window_id": 7, "orders": [NaN], "site": "north"}', (None, None)),
+        (b'{"orders": [{"window_id": 7, ', (None, None)),
+        (b'{"window_id": NaN, ', (None, None)),
+    ],
+    ids=range(5),
+)
+def test_broken_json_is_named_only_where_its_start_leaves_no_doubt(data, names):
+    error = refusal_of(read_snapshot, data)
+
+    assert (error.window_id, error.site) == names
 
 
 def test_an_undecodable_part_does_not_hide_the_errors_before_it():

@@ -43,8 +43,8 @@ def limit_options(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def read_input(path: str | PathLike[str], limits: Limits) -> bytes:
     """A file, or standard input for `-`."""
-    from pickwindow.messages.decoding import read_within_limit
     from pickwindow.messages.sources import read_file
+    from pickwindow.messages.unpacking import read_within_limit
 
     return read_within_limit(sys.stdin.buffer, limits) if str(path) == "-" else read_file(path, limits)
 

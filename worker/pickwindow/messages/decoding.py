@@ -1,29 +1,29 @@
 """Bytes to JSON values, within the limits."""
 
-import gzip
-import io
-import json
 import re
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import Any
 
 import msgspec
 
 from pickwindow.domain.errors import InvalidInputError
 from pickwindow.messages.findings import Place, refusal
-from pickwindow.messages.limits import DEFAULT_LIMITS, MEGABYTE, Limits, variable_of
+from pickwindow.messages.limits import DEFAULT_LIMITS, Limits, variable_of
 from pickwindow.messages.outline import Outline, outline_of
+from pickwindow.messages.unpacking import GZIP_MARK as GZIP_MARK
+from pickwindow.messages.unpacking import text_of
+from pickwindow.messages.unpacking import unzip as unzip
+from pickwindow.messages.values import Id
 from pickwindow.messages.wording import printable, show
 
 MOST_TOP_FIELDS = 10_000
-GZIP_MARK = b"\x1f\x8b"
 
 # msgspec, unlike orjson, can leave parts of a text unread, and keeps long integer ids exact.
 _ANY = msgspec.json.Decoder()
 _FIELDS = msgspec.json.Decoder(dict[str, msgspec.Raw])
 _ITEMS = msgspec.json.Decoder(list[msgspec.Raw])
+_SIMPLE_START = re.compile(rb'\s*\{(?:\s*"\w+"\s*:\s*(?:"(?:[^"\\]|\\.)*"|[\w.-]+)\s*,)+')
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,64 +57,47 @@ class Unread:
 
 def decode(data: bytes, limits: Limits = DEFAULT_LIMITS) -> object:
     """A whole message, zipped or not. Snapshots go through `read_snapshot`, which needs far less memory."""
-    text, _ = _checked_text(data, limits)
+    text = text_of(data, limits)
+    _checked_outline(text, limits)
     return _parse(_ANY, text)
 
 
 def decode_lazily(data: bytes, limits: Limits) -> dict[str, Unread]:
     """The top-level fields of a message."""
-    text, outline = _checked_text(data, limits)
+    text = text_of(data, limits)
     if not re.match(rb"\s*\{", text):
         start = text[:200].decode(errors="replace").strip()[:40]
         raise refusal(f"The message starts with {show(start)}. Send one JSON object.")
-    if outline.members > MOST_TOP_FIELDS:
-        raise refusal(f"Found {outline.members:,} fields at the top level. Send at most {MOST_TOP_FIELDS:,}.")
-    return {name: Unread(raw, outline.inner_members, limits) for name, raw in _parse(_FIELDS, text).items()}
+    try:
+        outline = _checked_outline(text, limits)
+        if outline.members > MOST_TOP_FIELDS:
+            remedy = f"Send at most {MOST_TOP_FIELDS:,}."
+            raise refusal(f"Found {outline.members:,} fields at the top level. {remedy}")
+        fields = _parse(_FIELDS, text)
+    except InvalidInputError as error:
+        raise InvalidInputError(error.errors, *_names_at_start(text, limits)) from None
+    return {name: Unread(raw, outline.inner_members, limits) for name, raw in fields.items()}
 
 
-def read_within_limit(stream: IO[bytes] | gzip.GzipFile, limits: Limits, what: str = "The message") -> bytes:
-    buffer = io.BytesIO()
-    while chunk := stream.read(MEGABYTE):
-        if buffer.tell() + len(chunk) > limits.max_message_bytes:
-            raise _too_large(what, limits)
-        buffer.write(chunk)
-    return buffer.getvalue()
+def _names_at_start(text: bytes, limits: Limits) -> tuple[str | None, str | None]:
+    """The window's id and site, where broken JSON has them before its first list or object."""
+    start = _SIMPLE_START.match(text[:65_536])
+    try:
+        fields = _ANY.decode(start[0].removesuffix(b",") + b"}") if start else {}
+    except (msgspec.DecodeError, UnicodeError):
+        return None, None
+    id_ = Id(limits.max_id_length)
+    window_id = id_.convert(fields.get("window_id"))
+    site = id_.convert(fields.get("site")) if b'"site"' in text else "default"
+    return (window_id, site) if window_id and site else (None, None)
 
 
-def _too_large(what: str, limits: Limits) -> InvalidInputError:
-    remedy = f"Send a smaller window, or raise {variable_of('max_message_bytes')}."
-    return refusal(f"{what} has more than {limits.max_message_bytes:,} bytes. {remedy}")
-
-
-def _checked_text(data: bytes, limits: Limits) -> tuple[bytes, Outline]:
-    if len(data) > limits.max_message_bytes:
-        raise _too_large("The message", limits)
-    text = _as_utf8(unzip(data, limits) if data.startswith(GZIP_MARK) else data)
-    if not text or text.isspace():
-        raise refusal("The message is empty. Send one JSON object.")
+def _checked_outline(text: bytes, limits: Limits) -> Outline:
     outline = outline_of(text, limits.max_nesting)
     if outline.depth > limits.max_nesting:
         remedy = f"Flatten them, or raise {variable_of('max_nesting')}."
         raise refusal(f"Lists and objects are nested more than {limits.max_nesting} deep. {remedy}")
-    return text, outline
-
-
-def unzip(data: bytes, limits: Limits) -> bytes:
-    try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            return read_within_limit(stream, limits, "Unzipped, the message")
-    except (OSError, EOFError, zlib.error) as error:
-        raise refusal(f"The gzip data is damaged ({error}). Zip it again, or send plain JSON.") from None
-
-
-def _as_utf8(data: bytes) -> bytes:
-    encoding = json.detect_encoding(data)
-    if encoding == "utf-8":
-        return data
-    try:
-        return data.decode(encoding).encode()
-    except UnicodeError:
-        raise refusal(f"The message starts as {encoding.upper()} but is not. Save it as UTF-8.") from None
+    return outline
 
 
 def _parse(decoder: msgspec.json.Decoder[Any], text: bytes | msgspec.Raw, place: Place = None) -> Any:

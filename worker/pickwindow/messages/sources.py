@@ -7,11 +7,12 @@ from typing import Any
 
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.window import Window
-from pickwindow.messages.decoding import decode, read_within_limit
+from pickwindow.messages.decoding import decode
 from pickwindow.messages.findings import WHOLE_MESSAGE, refusal
 from pickwindow.messages.limits import Limits
 from pickwindow.messages.plan import StatedPlan, parse_stated_plan
 from pickwindow.messages.snapshot import Overrides, parse_snapshot, read_snapshot
+from pickwindow.messages.unpacking import read_within_limit
 from pickwindow.messages.wording import printable
 
 Source = Mapping[str, Any] | bytes | str | os.PathLike[str]
