@@ -32,6 +32,10 @@ class Builder:
         return np.array(self.state.orders["picker"])
 
     @property
+    def home_rack(self) -> Ints:
+        return np.array(self.state.orders["home"])
+
+    @property
     def picked(self) -> Flags:
         return np.asarray(self.state.orders["picker"] != NONE)
 
@@ -63,9 +67,7 @@ class Builder:
         """With just the visits that give something."""
         racks, pickers, _ = self.visits()
         nothing_reserved = np.zeros(self.problem.order_count, bool)
-        return Allocation(
-            self.order_picker, np.array(self.state.orders["home"]), nothing_reserved, racks, pickers
-        )
+        return Allocation(self.order_picker, self.home_rack, nothing_reserved, racks, pickers)
 
     def visits(self) -> tuple[Ints, Ints, Ints]:
         """The rack, the picker and the number of takes of each visit that gives something."""
@@ -117,7 +119,7 @@ class Builder:
         self.state.skus["first_waiting"][skus[heads]] = listed[heads]
 
     def deal_racks(self, racks: Ints) -> None:
-        self._in_chunks(len(racks), lambda at, limit: filling.deal_racks(self.state, racks, at, limit))
+        self._in_chunks(len(racks), lambda at, limit: placing.deal_racks(self.state, racks, at, limit))
 
     def construct(self, queue: Ints) -> None:
         self._in_chunks(len(queue), lambda at, limit: placing.construct(self.state, queue, at, limit))
@@ -178,7 +180,7 @@ def compile_moves(problem: Problem) -> None:
     filling.serve(state, 0, _NOTHING, _NOTHING, False)
     filling.hold_visits(state, _NOTHING, _NOTHING, 1)
     filling.unpick(state, _NOTHING)
-    filling.deal_racks(state, _NOTHING, 0, 0)
+    placing.deal_racks(state, _NOTHING, 0, 0)
     placing.construct(state, _NOTHING, 0, 0)
     mending.mend(state, _NOTHING, _NOTHING, _NOTHING, 0)
     mending.swap_for_urgent(state, _NOTHING, 0)

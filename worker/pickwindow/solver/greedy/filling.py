@@ -5,7 +5,6 @@ from pickwindow.solver.greedy.ledger import (
     book_order,
     cell_of,
     may_take,
-    may_visit,
     share_on_rack,
     shelve,
     use_visit,
@@ -160,32 +159,3 @@ def hold_visits(state: State, racks: Ints, pickers: Ints, change: int) -> None:
 def unpick(state: State, orders: Ints) -> None:
     for order in orders:
         book_order(state, order, state.orders[order].picker)
-
-
-@compiled
-def roomiest_picker(state: State, rack: Records) -> int:
-    best, pickers = NONE, state.pickers
-    for picker in range(len(pickers)):
-        more = pickers[picker].room > (0 if best == NONE else pickers[best].room)
-        is_free = pickers[picker].load < pickers[picker].max_load
-        if more and is_free and may_visit(rack, picker, pickers[picker].zone):
-            best = picker
-    state.tally[0].work += len(pickers) // 8
-    return best
-
-
-@entry_point
-def deal_racks(state: State, racks: Ints, first: int, work_limit: int) -> int:
-    """Step (a) of the reduction: each rack goes to the roomiest picker, and stays if it fills an order."""
-    tally = state.tally[0]
-    for place in range(first, len(racks)):
-        rack = racks[place]
-        if tally.work > work_limit:
-            return place
-        picker = roomiest_picker(state, state.racks[rack]) if state.racks[rack].visits == 0 else NONE
-        if picker != NONE:
-            for change in range(1, -2, -2):
-                use_visit(state, rack, picker, change)
-                if change > 0:
-                    sweep(state, racks[place : place + 1], picker)
-    return len(racks)

@@ -102,6 +102,16 @@ def use_visit(state: State, rack: int, picker: int, change: int) -> None:
 
 
 @compiled
+def add_load(station: Records, workload: float) -> None:
+    """Carries the rounding error along, or millions of moves would add up to more than the tolerance."""
+    total = station.load + workload
+    added = total - station.load
+    error = station.load_error + (station.load - (total - added)) + (workload - added)
+    station.load = total + error
+    station.load_error = error - (station.load - total)
+
+
+@compiled
 def book_order(state: State, number: int, picker: int) -> None:
     """Gives an order to a picker, or takes it away if it is there, with its stretch of the log."""
     order, station, tally = state.orders[number], state.pickers[picker], state.tally[0]
@@ -112,7 +122,7 @@ def book_order(state: State, number: int, picker: int) -> None:
         order.picker = picker
         link_after(state.members, len(state.orders) + picker, number)
     short_before = max(0.0, station.min_load - station.load)
-    station.load += change * order.workload
+    add_load(station, change * order.workload)
     short = max(0.0, station.min_load - station.load)
     station.room -= change
     tally.room -= change

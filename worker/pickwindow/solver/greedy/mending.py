@@ -118,7 +118,7 @@ def rearrange(state: State, number: int, picker: int, rack: int) -> bool:
     Trading one waiting order for another of its tier is accepted: the next move may find room for it.
     """
     tally = state.tally[0]
-    worth, floors, shortfall, cost = tally.worth, tally.floors, tally.shortfall, tally.cost
+    worth, floors, tally.shortfall, tally.cost = tally.worth, tally.floors, 0.0, 0.0
     tally.evictions, end_take, room, going = 0, tally.end_take, tally.room, True
     was_waiting = rack == NONE and state.orders[number].picker == NONE
     if rack == NONE:
@@ -140,9 +140,9 @@ def rearrange(state: State, number: int, picker: int, rack: int) -> bool:
     elif tally.floors != floors:
         keep = tally.floors > floors
     elif rack == NONE:
-        keep = tally.minds_floors > 0 and tally.shortfall <= shortfall + WORKLOAD_TOLERANCE
+        keep = tally.minds_floors > 0 and tally.shortfall <= WORKLOAD_TOLERANCE
     else:
-        keep = tally.cost < cost and tally.room <= room
+        keep = tally.cost < -1e-9 and tally.room <= room
     if not keep:
         undo(state)
         tally.end_take = end_take

@@ -3,12 +3,13 @@
 import numpy as np
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
-from pickwindow.solver.arrays import NONE, Flags, Floats, Ints
+from pickwindow.solver.arrays import NONE, Flags, Floats
 from pickwindow.solver.bounds.orders import most_of
 from pickwindow.solver.greedy.builder import Builder
 from pickwindow.solver.greedy.ranking import scarcity
 from pickwindow.solver.tiers import FIRST
 
+_FLOOR_ROUNDS = 50
 _TRIES = 20  # moves for one waiting order before the next has its turn
 
 
@@ -31,22 +32,43 @@ def _split(builder: Builder, orders: Flags) -> Flags:
     )
 
 
+import os
+
+K = eval(os.environ.get("K", "{}"))
+
+
 def _construct(builder: Builder, tier: Flags) -> None:
     problem, waiting = builder.problem, tier & ~builder.picked
     if not waiting.any() or not builder.room.any():
         return
-    line_count = np.diff(problem.lines.start)
-    greed = _greed(builder, waiting)
-    all_fit = waiting.sum() <= builder.room.sum()
+    line_count, greed = np.diff(problem.lines.start), _greed(builder, waiting)
     queue = np.lexsort((-scarcity(problem), -line_count, -problem.urgency, greed))
     queue = queue[waiting[queue]]
     builder.line_up(queue)
-    if all_fit:
-        builder.construct(queue)
-    else:
-        with builder.settings(may_open=False):
+    if len(queue) <= builder.room.sum():
+        with builder.settings(**K.get("a", {})):
+            if K.get("hold"):
+                builder.state.orders["held_back"] = line_count == 1
+                builder.construct(queue[line_count[queue] > 1])
+                builder.state.orders["held_back"] = 0
             builder.construct(queue)
-        builder.construct(queue[np.lexsort((line_count[queue], greed[queue]))])
+        return
+    with builder.settings(may_open=False):
+        builder.construct(queue)
+    with builder.settings(**K.get("b", dict(part_credit=0.1, multi_credit=1, depth=200))):
+        _send_best_racks(builder)
+    builder.construct(queue[np.lexsort((line_count[queue], greed[queue]))])
+
+
+def _send_best_racks(builder: Builder) -> None:
+    """With more orders than places, racks choose the orders: those that complete most go first."""
+    hope = builder.state.racks["hope"]
+    threshold = min(hope.max(), builder.room.max())
+    while threshold >= K.get("t", 1.5) and builder.room.any() and not builder.is_spent:
+        racks = np.flatnonzero(hope >= threshold)
+        with builder.settings(threshold=threshold):
+            builder.deal_racks(racks[np.argsort(-hope[racks], kind="stable")])
+        threshold *= K.get("f", 0.93)
 
 
 def _greed(builder: Builder, waiting: Flags) -> Floats:
@@ -79,7 +101,7 @@ def _squeeze_in(builder: Builder, tier: Flags, goal: int) -> None:
         builder.line_up(queue[:0])
         with builder.settings(tries=_TRIES, care=300, noise=0.03):
             builder.mend(queue, anywhere, anywhere, patience)
-        builder.tally["work"] += 2000 + problem.order_count  # for this loop itself
+        builder.tally["work"] += 10_000 + problem.order_count  # for this loop itself
         if builder.tally["worth"] > worth:
             last_gain, worth = builder.work, builder.tally["worth"]
 
@@ -93,27 +115,20 @@ def shed_visits(builder: Builder) -> None:
         builder.mend(np.zeros(len(racks), np.int64), pickers[by_use], racks[by_use], work)
 
 
-def raise_floors(builder: Builder, pickable: Flags) -> None:
-    """Lets other orders ride along at pickers below their min_workload, then moves work there."""
-    problem = builder.problem
+def raise_floors(builder: Builder, movable: Flags) -> None:
+    """Moves orders at random to pickers below their min_workload, for as long as that helps."""
+    problem, orders = builder.problem, np.flatnonzero(movable)
     random = np.random.default_rng(abs(problem.options.seed))
-    movable = np.flatnonzero(pickable & problem.in_first_stage)
-    idle_rounds = 0
-    while idle_rounds < 8 and len(movable) and not builder.is_spent:
-        below = _below_floor(builder)
-        if not len(below):
-            break
-        before = builder.tally["floors"], builder.tally["shortfall"]
+    attainable = (problem.capacity > 0) & (problem.min_workload <= problem.max_workload)
+    best, idle_rounds = (np.inf, np.inf), 0
+    builder.line_up(orders[:0])
+    for _ in range(_FLOOR_ROUNDS):
+        short = (problem.min_workload - builder.state.pickers["load"]) * attainable
+        below = np.flatnonzero(short > WORKLOAD_TOLERANCE)
+        standing = (len(below), short[below].sum())
+        best, idle_rounds = min(best, standing), 0 if standing < best else idle_rounds + 1
+        if not len(below) or not len(orders) or idle_rounds == 5 or builder.is_spent:
+            return
         pickers = np.repeat(below, 30)
-        orders = random.choice(movable, len(pickers))
-        builder.line_up(movable[:0])
         with builder.settings(tries=1, minds_floors=True, care=300, split_below=FIRST):
-            builder.mend(orders, pickers, np.full(len(orders), NONE), 20_000_000)
-        gained = builder.tally["floors"] > before[0] or builder.tally["shortfall"] < 0.99 * before[1] - 1e-6
-        idle_rounds = 0 if gained else idle_rounds + 1
-
-
-def _below_floor(builder: Builder) -> Ints:
-    problem = builder.problem
-    is_below = builder.state.pickers["load"] < problem.min_workload - WORKLOAD_TOLERANCE
-    return np.flatnonzero(is_below & (problem.capacity > 0) & (problem.min_workload <= problem.max_workload))
+            builder.mend(random.choice(orders, len(pickers)), pickers, np.full(len(pickers), NONE), 1_000_000)

@@ -14,11 +14,7 @@ from pickwindow.solver.greedy.ledger import (
 from pickwindow.solver.greedy.state import LOOK, Records, State
 from pickwindow.solver.jit import compiled, entry_point
 
-_LINES_PER_CELL = 12  # waiting lines counted towards a rack's promise
-_PART_CREDIT = 0.25  # for a line of an order that the rack does not complete
-_OWN_CREDIT = 3.0  # for a line of the order being placed
 _PICKERS_TRIED = 4
-MULTI = 1.5
 
 
 @compiled
@@ -30,17 +26,17 @@ def promise(state: State, rack: int, picker: int) -> float:
     for cell in range(pod.first_cell, pod.end_cell):
         left, counted = cells[cell].left, 0
         line = next_waiting(state, state.skus[cells[cell].sku].first_waiting)
-        while line != NONE and left > 0 and counted < _LINES_PER_CELL:
+        while line != NONE and left > 0 and counted < state.tally[0].depth:
             order = state.orders[lines[line].order]
             if lines[line].units <= left:
-                credit = 1.0 if order.end_line - order.first_line == 1 else MULTI
+                credit = 1.0 if order.end_line - order.first_line == 1 else state.tally[0].multi_credit
                 for other in range(order.first_line, min(order.end_line, order.first_line + 4)):
                     if other == line:
                         continue
                     if state.skus[lines[other].sku].marked_rack == rack:
                         credit /= 2  # the other cell counts this order too
                     elif at_hand(state, lines[other], picker) < lines[other].units:
-                        credit = _PART_CREDIT
+                        credit = state.tally[0].part_credit
                         break
                 total, left = total + credit, left - lines[line].units
             line, counted = next_waiting(state, lines[line].next_waiting), counted + 1
@@ -54,7 +50,7 @@ def best_rack(state: State, order: Records, line: int, picker: int, as_home: boo
     cells, tally, zone = state.cells, state.tally[0], state.pickers[picker].zone
     best, best_value, work_limit = NONE, -1.0, tally.work + tally.care
     end_line = order.end_line if as_home else min(order.end_line, line + 8)
-    for idle in range(tally.sharing == 1, 2):
+    for idle in range(int(tally.sharing == 1), 2):
         cell, passed = state.shelves[len(cells) + 2 * state.lines[line].sku + idle].next, 0
         while cell < len(cells) and passed < 10 * LOOK and (best == NONE or tally.work < work_limit):
             rack, cell, passed = cells[cell].rack, state.shelves[cell].next, passed + 1
@@ -65,7 +61,7 @@ def best_rack(state: State, order: Records, line: int, picker: int, as_home: boo
             own = share_on_rack(cells, state.lines, pod, line, end_line)
             if (as_home and own < end_line - line) or visit_of(state.visits, pod, picker) != NONE:
                 continue
-            value = _OWN_CREDIT * own + promise(state, rack, picker) + tally.noise * below(tally, 100)
+            value = tally.own_credit * own + promise(state, rack, picker) + tally.noise * below(tally, 100)
             if tally.by_distance:
                 way = distance(state.racks, state.pickers, state.distance_keys, state.distances, rack, picker)
                 value /= way + 1e-9
@@ -172,6 +168,40 @@ def place(state: State, number: int) -> bool:
         if picker >= 0 and fill(state, number, picker):
             return True
     return False
+
+
+@compiled
+def roomiest_picker(state: State, rack: Records) -> int:
+    best, pickers = NONE, state.pickers
+    for picker in range(len(pickers)):
+        more = pickers[picker].room > (0 if best == NONE else pickers[best].room)
+        is_free = pickers[picker].load < pickers[picker].max_load
+        if more and is_free and may_visit(rack, picker, pickers[picker].zone):
+            best = picker
+    state.tally[0].work += len(pickers) // 4
+    return best
+
+
+@entry_point
+def deal_racks(state: State, racks: Ints, first: int, work_limit: int) -> int:
+    """Each idle rack goes to the roomiest picker, and stays if it fills an order.
+
+    That is step (a) of the reduction. With a `threshold`, only racks that promise that much are sent.
+    """
+    tally = state.tally[0]
+    for at in range(first, len(racks) if tally.room > 0 else 0):
+        if tally.work > work_limit:
+            return at
+        pod = state.racks[racks[at]]
+        picker = roomiest_picker(state, pod) if pod.visits == 0 else NONE
+        if tally.threshold > 0:
+            pod.hope = 0.0 if picker == NONE else promise(state, racks[at], picker)
+        if picker != NONE and pod.hope >= tally.threshold:
+            for change in range(1, -2, -2):
+                use_visit(state, racks[at], picker, change)
+                if change > 0:
+                    sweep(state, racks[at : at + 1], picker)
+    return len(racks)
 
 
 @entry_point

@@ -15,6 +15,12 @@ from pickwindow.solver.reach import usable_racks
 from pickwindow.solver.tiers import FIRST, OTHER, OUT_OF_STOCK
 
 
+def first_stage_picks(problem: Problem, allocation: Allocation) -> Flags:
+    """A split order that is neither must-pick nor pinned only rides along, like the other orders."""
+    rides = problem.whole & (problem.tier == FIRST) & (allocation.home_rack == NONE)
+    return np.asarray(allocation.picked & problem.in_first_stage & ~rides)
+
+
 def with_reserve(
     problem: Problem, allocation: Allocation, budget: Budget, more_racks: bool = True
 ) -> Allocation:
@@ -47,7 +53,7 @@ def with_reserve(
 
 def _pooled(problem: Problem, allocation: Allocation, chosen: Flags, offered: Flags) -> Problem:
     """The other orders at one picker that has all the capacity and stock that the first stage leaves."""
-    stock, first = problem.stock, allocation.picked & problem.in_first_stage
+    stock, first = problem.stock, first_stage_picks(problem, allocation)
     start, by_sku = stock.by_sku
     sku, held = stock.sku[by_sku], (stock.units * chosen[stock.row])[by_sku]
     before = starts_of(held)  # differences stay exact even if this wraps around

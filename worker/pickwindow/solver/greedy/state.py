@@ -26,17 +26,17 @@ ORDER = _kind(
 )
 LINE = _kind("sku units order next_waiting")
 SKU = _kind("first_waiting first_holder holders marked_rack swept_by misses")
-RACK = _kind("first_cell end_cell pin zone first_visit visits", "x y")
+RACK = _kind("first_cell end_cell pin zone first_visit visits", "x y hope")
 CELL = _kind("sku rack left")
-PICKER = _kind("zone room seen_by counted_for units_seen", "load max_load min_load x y cover")
+PICKER = _kind("zone room seen_by counted_for units_seen", "load load_error max_load min_load x y cover")
 VISIT = _kind("picker next uses")
 TAKE = _kind("cell units")
 LINK = _kind("next previous")
 EVICTION = _kind("order picker home first_take end_take")
 TALLY = _kind(
     "worth floors room free_visit end_take evictions offers openings lacking stamp random work look"
-    " tries minds_floors care patience sharing by_distance may_open split_below",
-    "shortfall cost noise",
+    " tries minds_floors care depth patience sharing by_distance may_open split_below",
+    "shortfall cost noise threshold part_credit multi_credit own_credit",
 )
 
 
@@ -84,7 +84,8 @@ def empty_state(problem: Problem, rack_appeal: Floats) -> State:
             urgency=problem.urgency,
         ),
         lines=records(
-            LINE, len(lines.sku), sku=lines.sku[rarest_first], units=lines.units[rarest_first], order=lines.row
+            LINE, len(lines.sku), sku=lines.sku[rarest_first], units=lines.units[rarest_first],
+            order=lines.row,
         ),
         skus=records(
             SKU, stock.sku_count, first_waiting=NONE, first_holder=sku_start[:-1], holders=holder_count,
@@ -93,6 +94,7 @@ def empty_state(problem: Problem, rack_appeal: Floats) -> State:
         racks=records(
             RACK, problem.rack_count, first_cell=stock.start[:-1], end_cell=stock.start[1:],
             pin=problem.rack_pin, zone=problem.rack_zone, first_visit=NONE, x=rack_x, y=rack_y,
+            hope=rack_appeal,
         ),
         cells=records(CELL, cell_count, sku=stock.sku, rack=stock.row, left=stock.units),
         pickers=records(
@@ -111,7 +113,7 @@ def empty_state(problem: Problem, rack_appeal: Floats) -> State:
         distances=distances,
         tally=records(
             TALLY, 1, room=problem.capacity.sum(), random=problem.options.seed % 2**30 + 1, look=LOOK,
-            care=4000, patience=LOOK, may_open=True,
+            care=4000, part_credit=0.25, multi_credit=1.5, own_credit=3, depth=12, patience=LOOK, may_open=True,
             sharing=sharing, by_distance=problem.by_distance,
         ),
     )  # fmt: skip

@@ -9,7 +9,7 @@ from pickwindow.solver.allocation import Allocation
 from pickwindow.solver.arrays import NONE, Flags, Ints, starts_of, sum_by
 from pickwindow.solver.budget import Budget
 from pickwindow.solver.greedy.builder import Builder
-from pickwindow.solver.greedy.reserving import with_reserve
+from pickwindow.solver.greedy.reserving import first_stage_picks, with_reserve
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.tiers import FIRST, MUST, OTHER, OUT_OF_STOCK, PINNED
 
@@ -42,17 +42,21 @@ def top_up(problem: Problem, allocation: Allocation) -> Allocation:
         if problem.urgency.any():
             builder.swap_for_urgent(waiting(problem.urgency > 0), _SWAP_WORK)
             builder.sweep(allocation, waiting(wanted))
+    allocation = _with_orders_of(builder, allocation)
+    if allocation.reserved.any():
+        allocation = _with_true_reserve(problem, allocation, on_racks)
     with builder.settings(split_below=OUT_OF_STOCK):
         builder.sweep(allocation, waiting(problem.whole))
-    result = replace(allocation, order_picker=builder.order_picker, home_rack=builder.allocation().home_rack)
-    if ((result.picked != allocation.picked) & problem.in_first_stage).any() and problem.reserves:
-        result = _with_true_reserve(problem, result, on_racks)
-    return result
+    return _with_orders_of(builder, allocation)
+
+
+def _with_orders_of(builder: Builder, allocation: Allocation) -> Allocation:
+    return replace(allocation, order_picker=builder.order_picker, home_rack=builder.home_rack)
 
 
 def _with_true_reserve(problem: Problem, allocation: Allocation, on_racks: Flags) -> Allocation:
     """More first-stage orders may have taken what was reserved."""
-    claims = allocation.reserved | (allocation.picked & problem.in_first_stage)
+    claims = allocation.reserved | first_stage_picks(problem, allocation)
     stocked = (problem.lines.total(claims) <= problem.stock.total(on_racks)).all()
     if stocked and claims.sum() <= problem.capacity.sum():
         return allocation
