@@ -16,8 +16,8 @@ from pickwindow.solver.problem import Problem
 _WORK_PER_SECOND = 500_000_000  # weights read, in one unit of effort
 _WORK_PER_CALL = 20_000
 _MOST_WEIGHTS_TO_BRANCH = 100_000
-NODE_STEPS, NODE_CYCLES, NODE_BAL, RATE = 20, 4, 1.0, 2.0
-DEBUG = False
+_BRANCH_STEPS = 20
+_BRANCH_RUNS = 4
 
 
 def quick_bound(problem: Problem, score: Score) -> float:
@@ -110,10 +110,6 @@ class _Prover:
             self.best = max(self.best, bound)
             primal = self.program.column_size @ (self.variables[VALUE] - values) ** 2
             dual = self.program.row_size @ (self.prices - prices) ** 2
-            if DEBUG:
-                print(
-                    f"{tolerance} {steps} {bound:.3f} {upper:.3f} bal {self.balance:.3f} {self.work / 5e8:.3f} {len(self.program.weight)}"
-                )
             if primal > 1e-12 and dual > 1e-12:
                 self.balance = math.sqrt(self.balance * math.sqrt(dual / primal))
             steps = min(most_steps, steps + steps // 3)
@@ -124,16 +120,12 @@ class _Prover:
 
     def branch(self) -> None:
         """Rules out one cost after another, for as long as each is worth the work."""
-        self.balance *= NODE_BAL
         while not self.is_done:
             ceiling = self.bound + 1e-3
             if self.demand.problem.by_distance:
                 ceiling = min(self.bound + 0.02 * self.score.cost, self.score.cost * (1 - 1e-8))
-            w = self.work
             if not self._rule_out(ceiling):
                 return
-            if DEBUG:
-                print("ruled out", ceiling, (self.work - w) / 5e8)
             self._accept(ceiling)
 
     def _rule_out(self, ceiling: float) -> bool:
@@ -168,8 +160,8 @@ class _Prover:
     def _slack(self, variables: Floats, prices: Floats, ceiling: float) -> float:
         """How far a branch's bound is below the ceiling. Goes on while that is closing fast."""
         slack = math.inf
-        for _ in range(NODE_CYCLES):
-            before, slack = slack, ceiling - self._descend(variables, prices, NODE_STEPS)
-            if slack < 0 or slack > RATE * (before - slack):
+        for _ in range(_BRANCH_RUNS):
+            before, slack = slack, ceiling - self._descend(variables, prices, _BRANCH_STEPS)
+            if slack < 0 or slack > 2 * (before - slack):
                 break
         return slack

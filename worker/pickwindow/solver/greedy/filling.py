@@ -129,7 +129,7 @@ def sweep(state: State, racks: Ints, picker: int) -> None:
     while tally.offers > 0 and state.pickers[picker].room > 0:
         line = state.lines[next_offer(state.scratch, tally) % len(state.lines)]
         order, sku = state.orders[line.order], state.skus[line.sku]
-        if order.picker == NONE and (order.held_back or not draw(state, line.order, picker)):
+        if order.picker == NONE and not draw(state, line.order, picker):
             sku.misses += 1
         if sku.misses <= tally.patience and at_hand(state, line, picker) > 0:
             offer(state, next_waiting(state, line.next_waiting))

@@ -7,9 +7,11 @@ from pickwindow.solver.arrays import NONE, Flags, Floats
 from pickwindow.solver.bounds.orders import most_of
 from pickwindow.solver.greedy.builder import Builder
 from pickwindow.solver.greedy.ranking import scarcity
+from pickwindow.solver.greedy.state import LOOK
 from pickwindow.solver.tiers import FIRST
 
 _FLOOR_ROUNDS = 50
+_LEAST_PROMISE = 1.5  # orders
 _TRIES = 20  # moves for one waiting order before the next has its turn
 
 
@@ -32,43 +34,32 @@ def _split(builder: Builder, orders: Flags) -> Flags:
     )
 
 
-import os
-
-K = eval(os.environ.get("K", "{}"))
-
-
 def _construct(builder: Builder, tier: Flags) -> None:
     problem, waiting = builder.problem, tier & ~builder.picked
     if not waiting.any() or not builder.room.any():
         return
     line_count, greed = np.diff(problem.lines.start), _greed(builder, waiting)
+    # Hard orders go first, while there is a choice of pickers. Easy ones follow their racks.
     queue = np.lexsort((-scarcity(problem), -line_count, -problem.urgency, greed))
     queue = queue[waiting[queue]]
     builder.line_up(queue)
-    if len(queue) <= builder.room.sum():
-        with builder.settings(**K.get("a", {})):
-            if K.get("hold"):
-                builder.state.orders["held_back"] = line_count == 1
-                builder.construct(queue[line_count[queue] > 1])
-                builder.state.orders["held_back"] = 0
+    if len(queue) > builder.room.sum():
+        with builder.settings(may_open=False):
             builder.construct(queue)
-        return
-    with builder.settings(may_open=False):
-        builder.construct(queue)
-    with builder.settings(**K.get("b", dict(part_credit=0.1, multi_credit=1, depth=200))):
         _send_best_racks(builder)
-    builder.construct(queue[np.lexsort((line_count[queue], greed[queue]))])
+        queue = queue[np.lexsort((line_count[queue], greed[queue]))]  # the hard ones can now be left
+    builder.construct(queue)
 
 
 def _send_best_racks(builder: Builder) -> None:
     """With more orders than places, racks choose the orders: those that complete most go first."""
     hope = builder.state.racks["hope"]
     threshold = min(hope.max(), builder.room.max())
-    while threshold >= K.get("t", 1.5) and builder.room.any() and not builder.is_spent:
+    while threshold >= _LEAST_PROMISE and builder.room.any() and not builder.is_spent:
         racks = np.flatnonzero(hope >= threshold)
-        with builder.settings(threshold=threshold):
+        with builder.settings(threshold=threshold, part_credit=0.02, multi_credit=1, depth=LOOK):
             builder.deal_racks(racks[np.argsort(-hope[racks], kind="stable")])
-        threshold *= K.get("f", 0.93)
+        threshold *= 0.93
 
 
 def _greed(builder: Builder, waiting: Flags) -> Floats:
@@ -111,7 +102,7 @@ def shed_visits(builder: Builder) -> None:
     racks, pickers, takes = builder.visits()
     by_use = np.argsort(takes, kind="stable")
     work = 1_000_000 + 50 * len(builder.state.cells)
-    with builder.settings(tries=1, may_open=False, split_below=FIRST):
+    with builder.settings(may_open=False, split_below=FIRST):
         builder.mend(np.zeros(len(racks), np.int64), pickers[by_use], racks[by_use], work)
 
 
@@ -130,5 +121,5 @@ def raise_floors(builder: Builder, movable: Flags) -> None:
         if not len(below) or not len(orders) or idle_rounds == 5 or builder.is_spent:
             return
         pickers = np.repeat(below, 30)
-        with builder.settings(tries=1, minds_floors=True, care=300, split_below=FIRST):
+        with builder.settings(minds_floors=True, care=300, split_below=FIRST):
             builder.mend(random.choice(orders, len(pickers)), pickers, np.full(len(pickers), NONE), 1_000_000)

@@ -14,6 +14,7 @@ from pickwindow.solver.greedy.ledger import (
 from pickwindow.solver.greedy.state import LOOK, Records, State
 from pickwindow.solver.jit import compiled, entry_point
 
+_OWN_CREDIT = 1.5  # on top of its promise, for each line of the order being placed
 _PICKERS_TRIED = 4
 
 
@@ -61,7 +62,7 @@ def best_rack(state: State, order: Records, line: int, picker: int, as_home: boo
             own = share_on_rack(cells, state.lines, pod, line, end_line)
             if (as_home and own < end_line - line) or visit_of(state.visits, pod, picker) != NONE:
                 continue
-            value = tally.own_credit * own + promise(state, rack, picker) + tally.noise * below(tally, 100)
+            value = _OWN_CREDIT * own + promise(state, rack, picker) + tally.noise * below(tally, 100)
             if tally.by_distance:
                 way = distance(state.racks, state.pickers, state.distance_keys, state.distances, rack, picker)
                 value /= way + 1e-9

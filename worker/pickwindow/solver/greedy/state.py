@@ -1,5 +1,6 @@
 """The records that the compiled moves work on: an allocation, down to which unit comes from where."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,28 +16,56 @@ LOOK = 200  # cells or lines to pass over before giving up, so that a popular SK
 MUST_WORTH, PINNED_WORTH = 2**41, 2**21
 
 
-def _kind(ints: str, floats: str = "") -> np.dtype[Any]:
-    fields = [(name, "i8") for name in ints.split()] + [(name, "f8") for name in floats.split()]
-    return np.dtype((np.record, fields))
+def _kind(ints: list[str], floats: Sequence[str] = ()) -> np.dtype[Any]:
+    fields = [(name, "i8") for names in ints for name in names.split()]
+    return np.dtype((np.record, fields + [(name, "f8") for names in floats for name in names.split()]))
 
 
 ORDER = _kind(
-    "first_line end_line whole pin tier worth rank held_back picker home first_take end_take",
-    "workload urgency",
+    [
+        "first_line end_line whole pin tier worth",
+        "rank",  # its place in the queue
+        "picker home first_take end_take",
+    ],
+    ["workload urgency"],
 )
-LINE = _kind("sku units order next_waiting")
-SKU = _kind("first_waiting first_holder holders marked_rack swept_by misses")
-RACK = _kind("first_cell end_cell pin zone first_visit visits", "x y hope")
-CELL = _kind("sku rack left")
-PICKER = _kind("zone room seen_by counted_for units_seen", "load load_error max_load min_load x y cover")
-VISIT = _kind("picker next uses")
-TAKE = _kind("cell units")
-LINK = _kind("next previous")
-EVICTION = _kind("order picker home first_take end_take")
+LINE = _kind(["sku units order next_waiting"])
+SKU = _kind(["first_waiting first_holder holders", "marked_rack swept_by misses"])
+RACK = _kind(["first_cell end_cell pin zone first_visit visits"], ["x y", "hope"])  # its last promise
+CELL = _kind(["sku rack left"])
+PICKER = _kind(
+    ["zone room", "seen_by counted_for units_seen"], ["load load_error max_load min_load x y cover"]
+)
+VISIT = _kind(["picker next uses"])
+TAKE = _kind(["cell units"])
+LINK = _kind(["next previous"])
+EVICTION = _kind(["order picker home first_take end_take"])
+
+SETTINGS = {
+    "may_open": 1,  # whether racks may be sent for
+    "split_below": 0,  # whole orders of the tiers before this one may come from several racks
+    "look": LOOK,  # other pickers' cells to pass over
+    "patience": LOOK,  # orders of one SKU that a sweep may fail on
+    "care": 4000,  # work to spend on choosing a rack
+    "depth": 12,  # waiting lines of one SKU that count towards a rack's promise
+    "tries": 1,  # moves for each entry of `mend`
+    "minds_floors": 0,
+    "multi_credit": 2.0,  # promise of an order of several lines, which has fewer chances than others
+    "part_credit": 0.3,  # promise of a line of an order that the rack does not complete
+    "noise": 0.0,  # in the choice of a rack
+    "threshold": 0.0,  # see `deal_racks`
+}
 TALLY = _kind(
-    "worth floors room free_visit end_take evictions offers openings lacking stamp random work look"
-    " tries minds_floors care depth patience sharing by_distance may_open split_below",
-    "shortfall cost noise threshold part_credit multi_credit own_credit",
+    [
+        "worth floors room work",  # totals
+        "free_visit end_take evictions offers openings",  # how far the arrays are in use
+        "lacking stamp random sharing by_distance",
+        *(name for name, value in SETTINGS.items() if isinstance(value, int)),
+    ],
+    [
+        "shortfall cost",  # changes in the move under way: of work below the floors, and of the cost
+        *(name for name, value in SETTINGS.items() if isinstance(value, float)),
+    ],
 )
 
 
@@ -112,9 +141,8 @@ def empty_state(problem: Problem, rack_appeal: Floats) -> State:
         distance_keys=distance_keys,
         distances=distances,
         tally=records(
-            TALLY, 1, room=problem.capacity.sum(), random=problem.options.seed % 2**30 + 1, look=LOOK,
-            care=4000, part_credit=0.25, multi_credit=1.5, own_credit=3, depth=12, patience=LOOK, may_open=True,
-            sharing=sharing, by_distance=problem.by_distance,
+            TALLY, 1, room=problem.capacity.sum(), random=problem.options.seed % 2**30 + 1, sharing=sharing,
+            by_distance=problem.by_distance, **SETTINGS,
         ),
     )  # fmt: skip
 
