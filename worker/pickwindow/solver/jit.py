@@ -3,12 +3,15 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,10 +19,29 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _PLAIN = {"_nrt": False, "error_model": "numpy"}
 
 
+class _ForLinkingOnly(Compiler):  # type: ignore[misc]
+    """Stops at LLVM IR, and leaves optimising and machine code to the entry point that links it in.
+
+    Numba otherwise does both for every function together with all that it calls, which triples the time
+    to compile. This reaches into its code library, so pyproject.toml holds Numba to one minor version.
+    """
+
+    def compile_extra(self, function: Any) -> Any:
+        library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        library._optimize_final_module = lambda: None
+        library._finalize_final_module = lambda: setattr(library, "_finalized", True)
+        self.state.library, self.state.flags.no_compile = library, True
+        result = super().compile_extra(function)
+        # Callers find a compiled function by its entry point, for which any unique built-in will do.
+        result = result._replace(entry_point=object().__sizeof__)
+        self.state.targetctx.insert_user_function(result.entry_point, result.fndesc, [library])
+        return result
+
+
 def compiled(function: Function) -> Function:
     """For a function that only compiled code calls. It is cached as part of its callers."""
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_PLAIN}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(pipeline_class=_ForLinkingOnly, **options)(function))
 
 
 def entry_point(function: Function) -> Function:
@@ -32,6 +54,22 @@ def entry_point(function: Function) -> Function:
         return cast(Function, numba.njit(**options)(function))
     finally:
         numba.config.CACHE_DIR = previous
+
+
+@contextmanager
+def announcing_compiles(announce: Callable[[], None]) -> Iterator[None]:
+    """Calls `announce` once, when something is first found missing from the cache."""
+    once = cache(announce)
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: Any) -> None:
+            once()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
 
 
 @cache

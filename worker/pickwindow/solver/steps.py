@@ -1,73 +1,49 @@
 """The steps that solve a window. `solve` and the worker's tasks call the same ones."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from pickwindow.domain.checker import check_plan
 from pickwindow.domain.errors import PickwindowError
-from pickwindow.domain.plan import Plan, Stage
+from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Options, Order, Picker, Rack, Window
-from pickwindow.solver.allocation import Allocation, score_of
-from pickwindow.solver.budget import Budget, Control
-from pickwindow.solver.completion import complete, top_up
+from pickwindow.solver.bounds import compile_bounds
+from pickwindow.solver.budget import Control
+from pickwindow.solver.completion import top_up
 from pickwindow.solver.draft import Draft
+from pickwindow.solver.greedy.builder import compile_moves
+from pickwindow.solver.jit import announcing_compiles
 from pickwindow.solver.planning import build_plan
 from pickwindow.solver.problem import Problem
-from pickwindow.solver.reduction import reduce
-
-
-def _budget(window: Window, spent: float, control: Control) -> Budget:
-    options = window.options
-    return Budget(time.monotonic() + options.time_limit_seconds - spent, options.effort, control.stop)
+from pickwindow.solver.search.goals import compile_search
+from pickwindow.solver.sequence import warm_up_sequence
+from pickwindow.solver.stages.first import run_first_stage
+from pickwindow.solver.stages.reduction import run_reduction
+from pickwindow.solver.stages.second import run_second_stage
+from pickwindow.solver.stages.step import Step, forget_problem
 
 
 def reduce_racks(window: Window, control: Control) -> Draft:
-    started, budget = time.monotonic(), _budget(window, 0, control)
-    problem = Problem.of(window)
-    if window.options.rack_reduction:
-        racks, allocation = reduce(problem, budget)
-    else:
-        racks, allocation = np.arange(problem.rack_count), Allocation.empty(problem)
-    allocation = complete(problem, allocation, budget)
-    return Draft(allocation, racks, (Stage("rack_reduction", time.monotonic() - started),))
+    return run_reduction(Step(window, control))
 
 
 def first_stage(window: Window, draft: Draft, control: Control) -> Draft:
-    started, budget = time.monotonic(), _budget(window, draft.seconds, control)
-    problem, allocation, bound, proved = Problem.of(window), draft.allocation, None, False
-    if window.options.engine != "greedy":
-        from pickwindow.solver.mip.stages import solve_first_stage
-
-        reduced = draft.reduced_racks if window.options.rack_reduction else None
-        outcome = solve_first_stage(problem, allocation, budget.share(0.7), reduced)
-        allocation, bound, proved = outcome.allocation, outcome.bound, outcome.proved
-    stage = Stage("first_stage", time.monotonic() - started, score_of(problem, allocation).cost, bound)
-    return replace(draft, allocation=allocation, stages=(*draft.stages, stage), proved=proved)
+    return run_first_stage(Step(window, control, draft.seconds), draft)
 
 
 def second_stage(window: Window, draft: Draft, control: Control) -> Draft:
-    started, budget = time.monotonic(), _budget(window, draft.seconds, control)
-    problem, bound, proved = Problem.of(window), None, False
-    allocation = top_up(problem, draft.allocation)
-    if window.options.engine != "greedy":
-        from pickwindow.solver.mip.stages import solve_second_stage
-
-        outcome = solve_second_stage(problem, allocation, budget.share(0.8))
-        allocation, bound, proved = top_up(problem, outcome.allocation), outcome.bound, outcome.proved
-    stage = Stage("second_stage", time.monotonic() - started, score_of(problem, allocation).others, bound)
-    return replace(draft, allocation=allocation, stages=(*draft.stages, stage), proved=draft.proved and proved)
+    return run_second_stage(Step(window, control, draft.seconds), draft)
 
 
 def make_plan(window: Window, draft: Draft, control: Control) -> Plan:
-    problem = Problem.of(window)
-    draft = replace(draft, allocation=top_up(problem, draft.allocation))
-    plan = build_plan(problem, draft, _budget(window, draft.seconds, control))
+    """From the draft of any step. Raises rather than return a plan that fails the checker."""
+    step = Step(window, control, draft.seconds)
+    draft = replace(draft, allocation=top_up(step.problem, draft.allocation))
+    plan = build_plan(step.problem, draft, step.sequence_budget())
+    forget_problem()
     if faults := check_plan(window, plan):
         raise PickwindowError("The plan failed its own check: " + "; ".join(faults[:3]))
-    return plan
+    return replace(plan, stats=replace(plan.stats, solve_seconds=draft.seconds + step.seconds))
 
 
 def solve(window: Window, control: Control | None = None) -> Plan:
@@ -77,5 +53,13 @@ def solve(window: Window, control: Control | None = None) -> Plan:
 
 
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:
+    """Loads all compiled code, before any window's clock starts. `on_compile` warns of a long wait."""
     orders, racks = (Order("o", {"a": 2}),), (Rack("r", {"a": 2}),)
-    solve(Window("warm-up", orders, racks, (Picker("p", 1),), options=Options("single_rack", "greedy")))
+    window = Window("warm-up", orders, racks, (Picker("p", 1),), options=Options("single_rack", "greedy"))
+    with announcing_compiles(on_compile or (lambda: None)):
+        problem = Problem.of(window)
+        compile_moves(problem)
+        compile_bounds()
+        compile_search(problem)
+        warm_up_sequence()
+        solve(window)

@@ -1,0 +1,125 @@
+"""Steers the kernel over time: the temperature, the price of a rack, and the weights of the tiers."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from pickwindow.solver.arrays import Ints
+from pickwindow.solver.budget import Budget
+from pickwindow.solver.search.anneal import anneal
+from pickwindow.solver.search.state import FLOORS, OTHERS, RESERVED, SAVING, State
+from pickwindow.solver.search.tuning import Tuning, tunings_for
+from pickwindow.solver.tiers import OTHER
+
+TICKS_PER_EFFORT = 150_000_000  # about a second
+TURNS_IN_A_ROUND = 1500
+FEWEST_TICKS, MOST_TICKS = 30_000, 3_000_000  # in one call of the kernel
+PRICE_AGILITY = 20.0  # a price can change by a factor of e in a twentieth of a round
+LOWEST_RACK_PRICE = 0.3
+HEAVIEST_TIER = 100.0
+FILLER_WEIGHT = 0.15  # of orders that are only there to meet floors
+
+Watcher = Callable[[State], bool]  # sees each improvement, and says whether to stop
+
+
+def reduce_cost(s: State, budget: Budget, watch: Watcher) -> None:
+    """Fewer racks, or less distance, for as many orders."""
+    if not s.counts_reserved:
+        s.wanted[OTHER], s.tier_weight[OTHER] = 0, FILLER_WEIGHT
+    s.rack_price, s.chasing = 0.5 * s.wanted.sum() / max(1.0, _best_cost(s)), True
+    for round_budget in _rounds(s, budget):
+        tuning = s.tuning
+        s.settling, s.budget = False, math.inf
+        for progress, elapsed in _turns(s, round_budget, watch):
+            _want_the_best_counts(s)
+            left = max(0.0, 1 - progress / tuning.priced_share)
+            holes = tuning.holes_per_rack * s.used_count * left**tuning.holes_curve
+            _weigh_tiers(s, holes, elapsed)
+            if left:
+                s.temperature = tuning.cold * (tuning.hot / tuning.cold) ** left
+                is_short = (s.wanted - s.placed)[s.wanted > 0].sum() + s.excess > holes
+                s.rack_price = max(LOWEST_RACK_PRICE, s.rack_price * _nudge(not is_short, elapsed))
+            elif not s.settling:
+                s.settling, s.temperature, s.budget = True, tuning.settled, _best_cost(s) - s.cost_grain
+        if s.finished:
+            return
+
+
+def add_orders(s: State, budget: Budget, watch: Watcher, cost_limit: float) -> None:
+    """Up to `s.wanted`, and floors, at any cost within the limit or at the weights' price."""
+    s.budget, s.settling = cost_limit, not s.order_weight
+    s.rack_price = s.rack_weight / s.order_weight if s.order_weight else LOWEST_RACK_PRICE
+    for round_budget in _rounds(s, budget):
+        tuning = s.tuning
+        for progress, elapsed in _turns(s, round_budget, watch):
+            s.temperature = tuning.hot * (tuning.cold / tuning.hot) ** progress
+            _weigh_tiers(s, 0.0, elapsed)
+        if s.finished:
+            return
+
+
+def reached(s: State) -> Ints:
+    """The best allocation's orders by tier."""
+    return np.append(s.best_aims[:OTHER], s.best_aims[RESERVED] + s.best_aims[OTHERS]).astype(np.int64)
+
+
+def floors_missed(s: State) -> int:
+    return int((s.min_workload > 0).sum() - s.best_aims[FLOORS])
+
+
+def _best_cost(s: State) -> float:
+    return float(-s.best_aims[SAVING])
+
+
+def _want_the_best_counts(s: State) -> None:
+    s.wanted[: RESERVED + 1] = s.best_aims[: RESERVED + 1]
+
+
+def _nudge(up: bool, elapsed: float) -> float:
+    return math.exp(min(0.2, PRICE_AGILITY * elapsed) * (1 if up else -1))
+
+
+def _weigh_tiers(s: State, holes: float, elapsed: float) -> None:
+    """A tier outweighs the last one by as much as it takes to hold it to its share of the holes."""
+    wanted = s.wanted.tolist()
+    for tier in [tier for tier, count in enumerate(wanted) if count][:-1]:
+        is_short = wanted[tier] - s.placed[tier] > holes * wanted[tier] / sum(wanted)
+        s.tier_weight[tier] = min(HEAVIEST_TIER, max(1.0, s.tier_weight[tier] * _nudge(is_short, elapsed)))
+
+
+def _rounds(s: State, budget: Budget) -> Iterator[Budget]:
+    """One long anneal for many racks. For few, several in different styles do better."""
+    useful_seconds = 0.25 * (max(_best_cost(s), 10) / 20) ** 1.5
+    count = max(1, int(budget.size / useful_seconds))
+    tunings = tunings_for(
+        choice=s.tier_size[s.wanted > 0].sum() / max(1, s.wanted.sum()), racks=_best_cost(s)
+    )
+    for number in range(count):
+        if budget.is_spent:
+            return
+        _use(s, tunings[number % len(tunings)])
+        yield budget.share(1 / (count - number if budget.effort is None else count))
+
+
+def _use(s: State, tuning: Tuning) -> None:
+    s.tuning, s.move_odds = tuning, np.cumsum(tuning.move_rates)
+    s.moves_per_step = round(s.move_odds[-1])
+
+
+def _turns(s: State, budget: Budget, watch: Watcher) -> Iterator[tuple[float, float]]:
+    """Yields the share of the round that is over and the last turn's share, then runs the kernel."""
+    size, started, first_tick = max(budget.size, 1e-9), time.monotonic(), s.ticks
+    ticks = int(np.clip(size * TICKS_PER_EFFORT / TURNS_IN_A_ROUND, FEWEST_TICKS, MOST_TICKS))
+    progress = elapsed = 0.0
+    while progress < 1 and not budget.is_spent and not s.finished:
+        yield progress, elapsed
+        improvements = s.improvements
+        anneal(s.handle, ticks)
+        if s.improvements > improvements and watch(s):
+            s.finished = True
+        spent = (
+            time.monotonic() - started if budget.effort is None else (s.ticks - first_tick) / TICKS_PER_EFFORT
+        )
+        progress, elapsed = spent / size, spent / size - progress

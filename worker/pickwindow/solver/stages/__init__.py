@@ -1,0 +1,1 @@
+"""What each engine does in each stage, and how the time is divided."""
