@@ -42,6 +42,12 @@ def test_the_greedy_plan_has_the_same_rules_and_time_to_finish():
     assert greedy.stats.orders_picked == 2
 
 
+def test_a_greedy_plan_that_was_cut_short_is_marked():
+    late = replace(PLAN, stats=replace(PLAN.stats, solve_seconds=10.2))
+    assert "reached its time limit" in render_page(WINDOW, PLAN, late)
+    assert "reached its time limit" not in render_page(WINDOW, PLAN, PLAN)
+
+
 def test_skus_are_ranked_by_the_orders_that_they_hold_up():
     assert blocking_skus(WINDOW, PLAN) == [("GONE", 2, 4, 0), ("RARE", 1, 2, 1)]
 

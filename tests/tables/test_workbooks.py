@@ -81,9 +81,10 @@ def test_a_wrong_declared_size_loses_no_rows(run_import, workbook):
 
 
 def test_a_workbook_that_unzips_past_the_limit_is_refused(run_import, workbook):
-    bomb = rewritten(workbook(Data=[HEADER]), lambda xml: xml + b" " * 2_000_000)
-    assert len(bomb) < 20_000
-    assert "the limit is 1,000,000" in run_import("--max-message-bytes", "1000000", orders=bomb).error
+    book = workbook(Data=[HEADER])
+    assert "the limit is 10,000" in run_import("--max-message-bytes", "10000", orders=book).error
+    bomb = rewritten(book, lambda xml: xml + b" " * 5_000_000)
+    assert "orders: unzips to 5,0" in run_import(orders=bomb).error
 
 
 @pytest.mark.parametrize(

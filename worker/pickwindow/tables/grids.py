@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import shutil
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +14,7 @@ from functools import partial
 from typing import Any
 
 from pickwindow.domain.errors import InvalidInputError
+from pickwindow.messages.limits import MEGABYTE
 from pickwindow.tables.reading import Reading, Source, refusal, shown
 from pickwindow.tables.text import Text, decode
 
@@ -21,6 +23,7 @@ Row = tuple[int, Sequence[Cell]]
 
 SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _SHEET_ROWS = 1 << 20  # all that a spreadsheet has
+_MAX_ZIP_RATIO = 100  # rows differ at least in their numbers, so real sheets shrink far less
 _SEPARATOR_LINE = re.compile(r'\A"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _SAVE_AGAIN = "Save it as xlsx or CSV, without a password."
 
@@ -85,17 +88,28 @@ def _workbook_errors(place: str) -> Iterator[None]:
         raise refusal(place, f"is not a readable xlsx workbook ({shown(error)}). {_SAVE_AGAIN}") from error
 
 
-def _sheets(source: Source, max_bytes: int) -> list[Grid]:
-    with _workbook_errors(source.name):
-        # The zip reader stops at the size that a part declares, so the declared sizes can be trusted.
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-            size = sum(part.file_size for part in archive.infolist())
-        if size > max_bytes:
-            limit = f"unzips to {size:,} bytes, and the limit is {max_bytes:,}."
-            raise refusal(source.name, f"{limit} Export fewer rows, or save it as CSV.")
-        from openpyxl import load_workbook
+def _unzipped(source: Source, max_bytes: int) -> io.BytesIO:
+    """The workbook without compression. Copied in pieces, no part can grow past the size that it declares."""
+    plain = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(source.data)) as archive, zipfile.ZipFile(plain, "w") as copy:
+        size = sum(part.file_size for part in archive.infolist())
+        limit = min(max_bytes, max(MEGABYTE, len(source.data) * _MAX_ZIP_RATIO))
+        if size > limit:
+            problem = f"unzips to {size:,} bytes, and the limit is {limit:,}."
+            raise refusal(source.name, f"{problem} Export fewer rows, or save it as CSV.")
+        for part in archive.infolist():
+            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise zipfile.BadZipFile("unusual compression")
+            with archive.open(part) as packed, copy.open(part.filename, "w") as unpacked:
+                shutil.copyfileobj(packed, unpacked)
+    return plain
 
-        book = load_workbook(io.BytesIO(source.data), read_only=True, data_only=True, keep_links=False)
+
+def _sheets(source: Source, max_bytes: int) -> list[Grid]:
+    from openpyxl import load_workbook
+
+    with _workbook_errors(source.name):
+        book = load_workbook(_unzipped(source, max_bytes), read_only=True, data_only=True, keep_links=False)
         grids = []
         for sheet in book.worksheets:
             place = f"{source.name}, sheet {shown(sheet.title)}"

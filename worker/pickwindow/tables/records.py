@@ -163,7 +163,8 @@ class Table:
             if not field.is_required and self._is_absent(row, field, cell):
                 continue
             if cell == "":
-                hint = " If it is that of the row above, give --fill-down." if field is self.fields[0] else ""
+                may_fill = self.layout.has_lines and field is self.fields[0]
+                hint = " If it is that of the row above, give --fill-down." if may_fill else ""
                 self._bad_rows.add(self.at(row), f"{field.name} is empty.{hint}")
                 return None
             self._check_encoding(row, cell)

@@ -108,6 +108,7 @@ const floor = (() => {
   const unplaced = racks.length - placedRacks.length;
   section.querySelector(".note").textContent =
     "Squares are racks, in their picker's colour or grey if they stay. Click a rack, or a picker (a circle)." +
+    (pickers.length > PALETTE.length ? " Colours repeat, so open a picker to see its racks alone." : "") +
     (unplaced ? ` Without a position: ${counted(unplaced, "rack")}.` : "");
   section.hidden = false;
   draw();

@@ -27,7 +27,7 @@ def render_page(window: Window, plan: Plan, greedy: Plan) -> str:
         facts=escape(facts),
         figures=_figures(window, plan, greedy),
         warnings=_warnings(plan),
-        comparison=_comparison(plan.stats, greedy.stats),
+        comparison=_comparison(plan.stats, greedy.stats) + _caveats(plan.stats, greedy),
         style=_asset("page.css"),
         # No id can end the script element once "<" is escaped, and the policy lets only this script run.
         data=json.dumps(page_data(window, plan), separators=(",", ":")).replace("<", "\\u003c"),
@@ -49,11 +49,11 @@ def _figures(window: Window, plan: Plan, greedy: Plan) -> str:
     )
     figures = [
         _saving_figure(stats, greedy.stats),
-        ("Rack trips", f"{stats.rack_visits:,}", f"{stats.racks_used:,} of {len(window.racks):,} racks used"),
+        ("Rack trips", f"{stats.rack_visits:,}", f"{stats.racks_used:,} of {len(window.racks):,} racks"),
         (
             "Orders picked",
             f"{stats.orders_picked:,}",
-            f"of {len(window.orders):,}, with {stats.units_picked:,} units",
+            f"of {len(window.orders):,} open",
         ),
         ("Pile-on", f"{stats.pile_on:,.2f}", "units for each trip"),
         ("Backlog", f"{len(plan.backlog):,}", missed if plan.backlog else "no order waits"),
@@ -93,14 +93,14 @@ def _warnings(plan: Plan) -> str:
 
 def _comparison(plan: Stats, greedy: Stats) -> str:
     has_distance = plan.distance is not None and greedy.distance is not None
-    headings = ["Trips", "Orders", "Units", "Trips per order", "Pile-on", *["Distance"] * has_distance]
+    headings = ["Trips", "Orders", "Units", "Orders per trip", "Pile-on", *["Distance"] * has_distance]
     rows = [
         "<tr><th>Plan</th><th></th>" + "".join(f'<th class="number">{h}</th>' for h in headings) + "</tr>"
     ]
     for name, css_class, stats in (("This plan", "", plan), ("Greedy", "muted", greedy)):
         width = stats.rack_visits / max(plan.rack_visits, greedy.rack_visits, 1)
         cells = [f"{count:,}" for count in (stats.rack_visits, stats.orders_picked, stats.units_picked)]
-        cells += [f"{stats.rack_visits / max(stats.orders_picked, 1):.3f}", f"{stats.pile_on:,.2f}"]
+        cells += [f"{stats.orders_picked / max(stats.rack_visits, 1):,.2f}", f"{stats.pile_on:,.2f}"]
         cells += [f"{stats.distance:,.0f}"] if has_distance else []
         bar = (
             f'<td class="wide"><div class="bar bare {css_class}"><i style="width:{width:.1%}"></i></div></td>'
@@ -108,12 +108,18 @@ def _comparison(plan: Stats, greedy: Stats) -> str:
         rows.append(
             f"<tr><td>{name}</td>{bar}" + "".join(f'<td class="number">{c}</td>' for c in cells) + "</tr>"
         )
-    note = ""
-    if (saved := saving(plan, greedy)) and saved.is_scaled:
-        note = (
+    return f"<table>{''.join(rows)}</table>"
+
+
+def _caveats(plan: Stats, greedy: Plan) -> str:
+    notes = []
+    if (saved := saving(plan, greedy.stats)) and saved.is_scaled:
+        notes.append(
             "The plans pick different numbers of orders, so they are compared per order: at its rate, greedy "
             f"would take {plan.rack_visits + saved.trips:,} trips for {plan.orders_picked:,} orders."
         )
-    elif saved and plan.units_picked != greedy.units_picked:
-        note = "Both pick as many orders, but not the same ones. Pile-on compares them unit for unit."
-    return f"<table>{''.join(rows)}</table>" + (note and f'<p class="note">{note}</p>')
+    elif saved and plan.units_picked != greedy.stats.units_picked:
+        notes.append("Both pick as many orders, but not the same ones. Pile-on compares them unit for unit.")
+    if greedy.stats.solve_seconds >= greedy.options.time_limit_seconds:
+        notes.append("Greedy reached its time limit, and might do better with more time.")
+    return "".join(f'<p class="note">{note}</p>' for note in notes)
