@@ -61,7 +61,7 @@ def ceilings_of(part: Part, score: Score, least_cost: float) -> Score:
     problem, rest = part.problem, score_of(part.problem, part.rest)
     room = int(problem.capacity[part.pickers].sum())
     must, pinned, first, others = np.bincount(problem.tier[part.pickable], minlength=OTHER + 1).tolist()
-    own = Score(*(total - fixed for total, fixed in zip(score, rest, strict=True)))
+    own = Score._make(total - fixed for total, fixed in zip(score, rest, strict=True))
     has_weights = problem.options.order_weight or problem.options.rack_weight
     splits = int((part.pickable & problem.whole & (problem.tier < FIRST)).sum())
     first_picked = min(own.first - own.must - own.pinned + splits, room - own.must - own.pinned - own.others)

@@ -20,13 +20,13 @@ def cut_off_if_false(m: Variables, values: Floats) -> bool:
         demands, remedies = demands[values[demands] > 0.5], remedies[values[remedies] < 0.5]
         m.model.add_rows(Terms(0, demands), Terms(0, remedies, -1), upper=len(demands) - 1)
 
-    for sku in find_takes(problem, inside, m.part.stock_left).short_skus:
+    for sku in find_takes(problem, inside, m.part.stock_left).short_skus.tolist():
         wants, holds = _has(problem.lines, sku), _has(problem.stock, sku)
         demands = np.concatenate((x.variable[wants[x.item]], z.variable[wants[x.item[z.x]]]))
         has_demand = np.isin(y.picker, inside.order_picker[wants])
         forbid(demands, y.variable[holds[y.item] & has_demand])
     if problem.reserves:
-        for sku in np.flatnonzero(reserve_margin(problem, m.part.with_rest(inside)) < 0):
+        for sku in np.flatnonzero(reserve_margin(problem, m.part.with_rest(inside)) < 0).tolist():
             wants, holds = _has(problem.lines, sku), _has(problem.stock, sku)
             picked = m.v.variable[(wants & problem.in_first_stage)[m.v.item]]
             forbid(np.concatenate((picked, m.w.variable[wants[m.w.item]])), m.u.variable[holds[m.u.item]])

@@ -172,7 +172,7 @@ class Ladder:
         elif gain > 0 and len(rung) == 1:
             self.limits[rung[0]] = getattr(self.score, rung[0]) + gain
         elif gain > 0 and rung[0] == "saving":
-            span, others = self._span("others"), self._gains["others"] @ self._values(m)
+            span, others = self._span("others"), float(self._gains["others"] @ self._values(m))
             self.limits["saving"] = self.score.saving + (gain + others) // span
 
     def _model_keeping(self, kept: tuple[str, ...], budget: Budget) -> Variables | None:

@@ -56,18 +56,18 @@ def solve_first_stage(
         combined=options.combined,
     )
     part = Part.whole(problem, start, _needs_others(problem, aims))
-    ladder = Ladder(part, start, aims, method).climb(budget)
-    if not ladder.too_large:
-        proved = all(map(ladder.is_settled, FIRST_STAGE))
-        return Outcome(ladder.best, _cost_bound(ladder, known_bound), proved)
-    best = ladder.best
-    if reduced_racks is not None:
-        on_reduced = part.on_racks(np.union1d(reduced_racks, best.racks))
-        ladder = Ladder(on_reduced, best, aims, method).climb(budget)
-        best = ladder.best
+    ladder = Ladder(part, start, aims, method)
+    if reduced_racks is not None and all(map(ladder.is_settled, COUNTS)):
+        # No order needs a penalised rack, and SCIP gets much further on a model without them.
+        narrow = Ladder(part.on_racks(np.union1d(reduced_racks, start.racks)), start, aims, method)
+        narrow.climb(budget)
+        ladder = Ladder(part, narrow.best, aims, method)
+        if budget.effort is not None and not narrow.too_large:
+            budget = budget.share(0.25)
+    ladder.climb(budget)
     if ladder.too_large:
-        best = _improve_in_parts(problem, best, aims, budget)
-    return Outcome(best, known_bound or None, proved=False)
+        ladder = Ladder(part, _improve_in_parts(problem, ladder.best, aims, budget), aims, method)
+    return Outcome(ladder.best, _cost_bound(ladder, known_bound), all(map(ladder.is_settled, FIRST_STAGE)))
 
 
 def solve_second_stage(problem: Problem, start: Allocation, budget: Budget) -> Outcome:

@@ -77,11 +77,11 @@ class Variables:
     Beyond the paper, w: order reserved, and f: picker reaches its floor.
     """
 
-    def __init__(self, part: Part, max_entries: float = MAX_ENTRIES) -> None:
-        if entry_estimate(part) > max_entries:
+    def __init__(self, part: Part) -> None:
+        if entry_estimate(part) > MAX_ENTRIES:
             raise ModelTooLargeError
         problem = part.problem
-        self.part, self.problem, self.model = part, problem, Model(max_entries)
+        self.part, self.problem, self.model = part, problem, Model(MAX_ENTRIES)
         self.shares_racks = problem.options.max_pickers_per_rack > 1
         self.scale = scale_for(problem.lines.total())  # by SKU
         self.line_units = problem.lines.units // self.scale[problem.lines.sku]

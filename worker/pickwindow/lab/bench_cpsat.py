@@ -1,0 +1,77 @@
+"""The first-stage model on OR-Tools CP-SAT, as a general solver to compare with."""
+
+import time
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from pickwindow.domain.errors import PickwindowError
+from pickwindow.domain.window import Window
+from pickwindow.solver.allocation import Allocation, score_of
+from pickwindow.solver.budget import Budget, Control
+from pickwindow.solver.mip.aims import certain_orders
+from pickwindow.solver.mip.inequalities import Inequalities, add_inequalities
+from pickwindow.solver.mip.model import Model, Terms
+from pickwindow.solver.mip.part import Part
+from pickwindow.solver.mip.rules import RULES
+from pickwindow.solver.mip.variables import Variables
+from pickwindow.solver.problem import Problem
+from pickwindow.solver.steps import reduce_racks
+
+
+class _Recorder(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, started: float) -> None:
+        super().__init__()
+        self.started = started
+        self.found: list[tuple[float, int]] = []
+
+    def on_solution_callback(self) -> None:
+        self.found.append((time.monotonic() - self.started, round(self.objective_value)))
+
+
+def racks_over_time(window: Window) -> tuple[list[tuple[float, int]], int]:
+    """The seconds and racks of each plan found, and the orders that the plans pick at least.
+
+    CP-SAT gets what SCIP gets: one thread, the same rows, and the reduction's plan as a full hint.
+    """
+    started, budget = time.monotonic(), Budget.of(window.options.time_limit_seconds)
+    problem, start = Problem.of(window), reduce_racks(window, Control()).allocation
+    recorder = _Recorder(started)
+    recorder.found.append((time.monotonic() - started, len(start.racks)))
+    model = _first_stage_model(problem, start, budget)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.random_seed = window.options.seed
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.max_time_in_seconds = budget.seconds_left
+    if solver.solve(model, recorder) in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+        raise PickwindowError("CP-SAT refused a model that has a solution.")
+    return recorder.found, score_of(problem, start).first
+
+
+def _first_stage_model(problem: Problem, start: Allocation, budget: Budget) -> cp_model.CpModel:
+    part = Part.whole(problem, start, with_others=False)
+    m, score = Variables(part), score_of(problem, start)
+    for add_rule in RULES:
+        add_rule(m)
+    m.model.add_rows(Terms(0, m.v.variable), lower=score.first)
+    add_inequalities(m, Inequalities(), certain_orders(part, score, ("first",)), budget)
+    model, variables = _translate(m.model)
+    model.minimize(cp_model.LinearExpr.sum([variables[u] for u in m.u.variable]))
+    for variable, value in zip(variables, m.values_of(part.inside(start)).tolist(), strict=True):
+        model.add_hint(variable, round(value))
+    return model
+
+
+def _translate(source: Model) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+    """For a model whose figures are all whole numbers."""
+    model = cp_model.CpModel()
+    variables = [model.new_int_var(0, round(upper), "") for upper in source.upper.tolist()]
+    for rows in source.families:
+        lower, upper = (np.clip(limit, -(2**40), 2**40).astype(int) for limit in (rows.lower, rows.upper))
+        for row in range(len(lower)):
+            entries = slice(rows.start[row], rows.start[row + 1])
+            terms = [variables[number] for number in rows.variable[entries].tolist()]
+            total = cp_model.LinearExpr.weighted_sum(terms, rows.coefficient[entries].astype(int).tolist())
+            model.add_linear_constraint(total, int(lower[row]), int(upper[row]))
+    return model, variables
