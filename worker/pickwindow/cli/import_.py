@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo
 import click
 
 from pickwindow.cli.common import limit_options, print_json, read_input, setting
-from pickwindow.messages.decoding import GZIP_MARK, unzip
 from pickwindow.messages.limits import Limits
 from pickwindow.messages.sources import errors_named
+from pickwindow.messages.unpacking import GZIP_MARK, unzip
 from pickwindow.messages.wording import printable, show
 from pickwindow.tables import warehouse
 from pickwindow.tables.columns import LAYOUTS
