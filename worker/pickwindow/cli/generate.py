@@ -7,7 +7,7 @@ import click
 
 from pickwindow.cli.common import print_json, setting
 from pickwindow.domain.errors import Fault, InvalidInputError
-from pickwindow.lab.generator import PRESETS, generate_window
+from pickwindow.lab.generator import PRESETS, Size, generate_window
 from pickwindow.messages.limits import Limits, variable_of
 from pickwindow.messages.snapshot import parse_snapshot, snapshot_document
 
@@ -44,19 +44,21 @@ def command(
     size = PRESETS[preset]._replace(**{name: value for name, value in sizes.items() if value is not None})
     names = {"site": site} if window_id is None else {"site": site, "window_id": window_id}
     parse_snapshot({"window_id": "w", "orders": [], "racks": [], "pickers": []} | names, Limits.from_env())
-    refuse_past_limits(size.orders * backlog, size.racks, size.pickers)
+    refuse_past_limits(size, backlog)
     window = generate_window(*size, seed, backlog, floor, zones or 0, bins)
     print_json(snapshot_document(replace(window, site=site, window_id=window_id or window.window_id)))
 
 
-def refuse_past_limits(orders: float, racks: int, pickers: int) -> None:
+def refuse_past_limits(size: Size, backlog: float) -> None:
     limits = Limits.from_env()
+    # Each is tested alone first, as a huge integer cannot be multiplied by a float.
+    orders = backlog if max(size.orders, backlog) > limits.max_orders else size.orders * backlog
     faults = [
-        Fault(name, f"{count:.0f} is over {limit}. Give fewer, or raise {variable_of(f'max_{name}')}.")
+        Fault(name, f"The limit is {limit}. Give fewer, or raise {variable_of(f'max_{name}')}.")
         for name, count, limit in (
-            ("orders", orders, limits.max_orders),
-            ("racks", racks, limits.max_racks),
-            ("pickers", pickers, limits.max_pickers),
+            ("orders", max(size.orders, orders), limits.max_orders),
+            ("racks", size.racks, limits.max_racks),
+            ("pickers", size.pickers, limits.max_pickers),
         )
         if count > limit
     ]

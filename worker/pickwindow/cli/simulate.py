@@ -50,7 +50,7 @@ def command(
     the same orders but lets the greedy engine share them out. "saved" is in visits per unit, against fcfs.
     """
     size = Size(orders, skus, racks, pickers)
-    refuse_past_limits(orders * open_windows, racks, pickers)
+    refuse_past_limits(size, open_windows)
     _refuse_bad_settings(effort, plot)
     generate_window(0, skus, racks, pickers)  # refuses impossible sizes before any compiling
 

@@ -82,7 +82,7 @@ def _refuse_impossible(
     if not 1 <= backlog_factor < math.inf:
         faults.append(Fault("backlog", f"{backlog_factor} is not a factor of 1 or more."))
     if not faults and skus > racks * SKUS_PER_RACK:
-        needed = math.ceil(skus / SKUS_PER_RACK)
+        needed = -(-skus // SKUS_PER_RACK)
         message = f"{racks} racks of {SKUS_PER_RACK} SKUs cannot hold {skus} SKUs. Give {needed} or more."
         faults.append(Fault("racks", message))
     if not faults and zones > min(pickers, racks):

@@ -1,5 +1,6 @@
 """First come, first served: the oldest orders are picked, whatever racks they need."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -8,10 +9,11 @@ from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Window
 from pickwindow.solver.allocation import Allocation
 from pickwindow.solver.arrays import NONE, Flags, Ints, sum_by
-from pickwindow.solver.budget import Control
+from pickwindow.solver.budget import Budget
 from pickwindow.solver.draft import Draft
+from pickwindow.solver.planning import build_plan
 from pickwindow.solver.problem import Problem
-from pickwindow.solver.steps import make_plan, solve
+from pickwindow.solver.steps import solve
 
 
 def picker_by_picker(window: Window) -> Plan:
@@ -30,7 +32,9 @@ def picker_by_picker(window: Window) -> Plan:
         visit_rack=racks,
         visit_picker=rack_picker[racks],
     )
-    return make_plan(window, Draft(allocation, racks), Control())
+    # A tenth of the effort goes to the rack sequence, as under the strategies.
+    budget = Budget(math.inf, window.options.effort).share(0.1)
+    return build_plan(problem, Draft(allocation, racks), budget)
 
 
 def all_pickers_together(window: Window) -> Plan:

@@ -1,43 +1,74 @@
 """A quick rack sequence for a few bins. It keeps every pick as it is and only puts them in order."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
+from itertools import islice
 
 from pickwindow.domain.plan import Pick
 
+# How many of a rack's orders are weighed for a bin. This keeps the time linear.
+_CANDIDATES = 30
+
 
 def greedy_sequence(picks: Iterable[Pick], bins: int) -> list[Pick]:
-    """Fetches the rack that most open orders wait for, and fills free bins with orders that it serves.
-
-    Where nothing else decides, orders start in the order of their first picks.
-    """
-    lacking: dict[str, dict[str, list[Pick]]] = defaultdict(lambda: defaultdict(list))
-    unopened: dict[str, dict[str, None]] = defaultdict(dict)  # the orders of each rack, as an ordered set
-    for pick in picks:
-        lacking[pick.order][pick.rack].append(pick)
-        unopened[pick.rack][pick.order] = None
-    sequence: list[Pick] = []
-    in_bins: dict[str, None] = {}
-    awaited: Counter[str] = Counter()  # how many open orders need each rack
-
-    def start(order: str, rack: str) -> None:
-        for needed in lacking[order]:
-            del unopened[needed][order]
-        sequence.extend(lacking[order].pop(rack))
-        if lacking[order]:
-            in_bins[order] = None
-            awaited.update(lacking[order].keys())
-
-    for first, needs in lacking.items():
+    """Where nothing else decides, orders start in the order of their first picks."""
+    station = _Station(picks, bins)
+    for needs in station.needs.values():
         while needs:
-            rack = max(awaited, key=awaited.__getitem__) if awaited else next(iter(needs))
-            awaited.pop(rack, None)
-            for order in [order for order in in_bins if rack in lacking[order]]:
-                sequence.extend(lacking[order].pop(rack))
-                if not lacking[order]:
-                    del in_bins[order]
-            for order in sorted(unopened[rack], key=lambda o: (len(lacking[o]) > 1, o != first)):
-                if len(in_bins) >= bins:
-                    break
-                start(order, rack)
-    return sequence
+            station.visit(station.best_rack() if station.awaited else next(iter(needs)))
+    return station.sequence
+
+
+class _Station:
+    def __init__(self, picks: Iterable[Pick], bins: int):
+        self.needs: dict[str, dict[str, list[Pick]]] = defaultdict(dict)  # by order, then by rack
+        for pick in picks:
+            self.needs[pick.order].setdefault(pick.rack, []).append(pick)
+        self.free_bins = bins
+        self.sequence: list[Pick] = []
+        self.awaited: dict[str, list[str]] = {}  # by rack: the open orders that need it
+        # By rack: the orders not yet begun that need only it, and those that need others too.
+        self.quick: dict[str, list[str]] = defaultdict(list)
+        self.slow: dict[str, dict[str, None]] = defaultdict(dict)
+        for order, racks in self.needs.items():
+            for rack in racks:
+                if len(racks) == 1:
+                    self.quick[rack].append(order)
+                else:
+                    self.slow[rack][order] = None
+
+    def best_rack(self) -> str:
+        """One that will not have to come again, if there is one, and that frees most bins."""
+
+        def merit(rack: str) -> tuple[bool, int, int]:
+            freed = sum([len(self.needs[order]) == 1 for order in self.awaited[rack]])
+            stranded = len(self.slow[rack]) - freed - self.free_bins
+            if stranded <= 0:
+                return True, freed - len(self.slow[rack]), len(self.awaited[rack])
+            return False, len(self.awaited[rack]) + freed, -stranded
+
+        return max(islice(self.awaited, _CANDIDATES), key=merit)
+
+    def visit(self, rack: str) -> None:
+        for order in self.awaited.pop(rack, ()):
+            self.sequence += self.needs[order].pop(rack)
+            self.free_bins += not self.needs[order]
+        if self.free_bins:
+            for order in self.quick.pop(rack, ()):
+                self.sequence += self.needs[order].pop(rack)
+        while self.free_bins and self.slow[rack]:
+            candidates = islice(self.slow[rack], _CANDIDATES)
+            self._begin(min(candidates, key=lambda order: self._burden(order, rack)), rack)
+
+    def _burden(self, order: str, here: str) -> tuple[int, int]:
+        """The racks that it needs and no open order does, and the other orders that those would bring."""
+        new = [rack for rack in self.needs[order] if rack != here and rack not in self.awaited]
+        return len(new), sum([len(self.slow[rack]) for rack in new])
+
+    def _begin(self, order: str, rack: str) -> None:
+        for needed in self.needs[order]:
+            del self.slow[needed][order]
+        self.sequence += self.needs[order].pop(rack)
+        self.free_bins -= 1
+        for needed in self.needs[order]:
+            self.awaited.setdefault(needed, []).append(order)

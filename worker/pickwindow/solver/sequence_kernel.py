@@ -13,8 +13,6 @@ from pickwindow.solver.jit import compiled, entry_point
 
 NEVER = 1 << 40  # a place after every visit
 RANDOM_RANGE = 2**31 - 1
-# Short spans make room before any overflow goes, which gives the search a slope on its plateaus.
-SPAN_PRICE = 0.1
 SPAN_NOISE = 1.5  # in visits
 
 
@@ -52,6 +50,22 @@ class Work(NamedTuple):
     opening: Ints  # by place: orders that begin here and stay open
     passing: Ints  # by place: 1 if an order begins and ends here
     random: Ints  # the generator's state
+
+
+class Aim(NamedTuple):
+    """A tour without overflow that is early enough. Prices and temperature are in units of overflow."""
+
+    temperature: float
+    span_price: float = 0.0
+    lateness_price: float = 0.0
+    lateness_below: float = math.inf
+    drop_first: bool = False  # begin by dropping the visit that is missed least; some rack must repeat
+
+
+class Price(NamedTuple):
+    overflow: int  # orders beyond the bins, over all visits
+    lateness: float
+    cost: float
 
 
 class Splice(NamedTuple):
@@ -120,11 +134,8 @@ def _choose_span(job: Job, work: Work, order: int, noise: float) -> bool:
 
 
 @compiled
-def _price(job: Job, work: Work, visits: int, hurry: bool) -> tuple[int, float]:
-    """The trial's orders beyond the bins, over all visits, and its cost.
-
-    At a visit the orders that end go first, then those that need this rack alone, then those that begin.
-    """
+def _price(job: Job, work: Work, visits: int, aim: Aim) -> Price:
+    """Of the trial. At a visit, orders that end go first, then those that it fills alone, then new ones."""
     for place in range(visits + 1):
         work.crossing[place] = work.opening[place] = work.passing[place] = 0
     spans, lateness = 0, 0.0
@@ -143,9 +154,7 @@ def _price(job: Job, work: Work, visits: int, hurry: bool) -> tuple[int, float]:
         through += work.crossing[place]
         beyond = through + (work.opening[place] or work.passing[place]) - job.bins
         overflow += beyond if beyond > 0 else 0
-    if hurry:
-        return overflow, math.inf if overflow else lateness
-    return overflow, overflow + SPAN_PRICE * spans
+    return Price(overflow, lateness, overflow + aim.span_price * spans + aim.lateness_price * lateness)
 
 
 @compiled
@@ -203,7 +212,7 @@ def _shift(job: Job, work: Work, take: int, cell: int) -> None:
 
 
 @compiled
-def _try_other_rack(job: Job, work: Work, visits: int, hurry: bool, ceiling: float) -> tuple[int, float]:
+def _try_other_rack(job: Job, work: Work, visits: int, aim: Aim, ceiling: float) -> Price:
     """Gets a take from another rack's spare stock, or trades racks with another order's take."""
     take = other = job.movable[_below(work, len(job.movable))]
     home, cell = work.take_cell[take], _random_cell(job, work, take)
@@ -212,7 +221,7 @@ def _try_other_rack(job: Job, work: Work, visits: int, hurry: bool, ceiling: flo
         other = job.movable[first + _below(work, end - first)]
         cell = work.take_cell[other]
     if cell == home:
-        return 0, math.inf
+        return Price(0, 0.0, math.inf)
     _shift(job, work, other, home)
     _shift(job, work, take, cell)
     if work.cell_free[home] >= 0 and work.cell_free[cell] >= 0:
@@ -220,62 +229,54 @@ def _try_other_rack(job: Job, work: Work, visits: int, hurry: bool, ceiling: flo
         _link_visits(work, visits)
         is_served = _choose_span(job, work, job.take_order[take], SPAN_NOISE)
         if is_served and _choose_span(job, work, job.take_order[other], SPAN_NOISE):
-            overflow, cost = _price(job, work, visits, hurry)
-            if cost < ceiling:
-                return overflow, cost
+            price = _price(job, work, visits, aim)
+            if price.cost < ceiling:
+                return price
     _shift(job, work, other, cell)
     _shift(job, work, take, home)
-    return 0, math.inf
+    return Price(0, 0.0, math.inf)
 
 
 @compiled
-def _try_other_span(job: Job, work: Work, visits: int, hurry: bool) -> tuple[int, float]:
+def _try_other_span(job: Job, work: Work, visits: int, aim: Aim) -> Price:
     _copy(work.tour, work.trial, visits)
     _link_visits(work, visits)
     _choose_span(job, work, _below(work, len(job.pressure)), visits * _random(work))
-    return _price(job, work, visits, hurry)
+    return _price(job, work, visits, aim)
 
 
 @compiled
-def _try_splice(job: Job, work: Work, visits: int, hurry: bool, splice: Splice) -> tuple[int, float]:
+def _try_splice(job: Job, work: Work, visits: int, aim: Aim, splice: Splice) -> Price:
     if not _splice(job, work, visits, splice):
-        return 0, math.inf
-    return _price(job, work, visits - (splice.put == NEVER), hurry)
+        return Price(0, 0.0, math.inf)
+    return _price(job, work, visits - (splice.put == NEVER), aim)
 
 
 @entry_point
-def anneal(
-    job: Job, work: Work, visits: int, steps: int, temperature: float, shorten: bool, hurry: bool
-) -> tuple[int, int, int]:
-    """Returns the tour's visits, its overflow and the steps made. It ends early when the overflow is 0.
-
-    `shorten` first drops the visit that is missed least. `hurry` takes a tour without overflow and
-    spends all steps on ending the pressing orders early.
-    """
-    if shorten:
-        best, best_cost = NONE, math.inf
+def anneal(job: Job, work: Work, visits: int, steps: int, aim: Aim) -> tuple[int, Price, int]:
+    """Returns the tour's visits, its price and the steps made. It ends as soon as the aim is met."""
+    if aim.drop_first:
+        best, best_cost = 0, math.inf
         for place in range(visits):
-            cost = _try_splice(job, work, visits, hurry, Splice(place, 1, NEVER, False, NONE))[1]
+            cost = _try_splice(job, work, visits, aim, Splice(place, 1, NEVER, False, NONE)).cost
             if cost < best_cost:
                 best, best_cost = place, cost
-        if best != NONE:
-            _try_splice(job, work, visits, hurry, Splice(best, 1, NEVER, False, NONE))
-            visits -= 1
-            _copy(work.trial, work.tour, visits)
+        _try_splice(job, work, visits, aim, Splice(best, 1, NEVER, False, NONE))
+        visits -= 1
+        _copy(work.trial, work.tour, visits)
     _copy(work.tour, work.trial, visits)
-    overflow, cost = _price(job, work, visits, hurry)
-    step = 0
-    while step < steps and (overflow or hurry):
+    price, step = _price(job, work, visits, aim), 0
+    while step < steps and (price.overflow or price.lateness >= aim.lateness_below):
         step += 1
-        ceiling = cost - temperature * math.log(_random(work))
+        ceiling = price.cost - aim.temperature * math.log(_random(work))
         kind = _random(work)
         if kind < 0.05:
-            new_overflow, new_cost = _try_other_span(job, work, visits, hurry)
+            offer = _try_other_span(job, work, visits, aim)
         elif kind < 0.3 and len(job.movable):
-            new_overflow, new_cost = _try_other_rack(job, work, visits, hurry, ceiling)
+            offer = _try_other_rack(job, work, visits, aim, ceiling)
         else:
-            new_overflow, new_cost = _try_splice(job, work, visits, hurry, _random_splice(job, work, visits))
-        if new_cost < ceiling:
-            overflow, cost = new_overflow, new_cost
+            offer = _try_splice(job, work, visits, aim, _random_splice(job, work, visits))
+        if offer.cost < ceiling:
+            price = offer
             _copy(work.trial, work.tour, visits)
-    return visits, overflow, step
+    return visits, price, step

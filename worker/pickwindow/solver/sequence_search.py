@@ -1,12 +1,17 @@
 """Runs the sequence kernel for one picker within a budget."""
 
+import math
 from collections.abc import Iterator
 
 from pickwindow.solver.budget import Budget
 from pickwindow.solver.sequence_job import Sequencing
-from pickwindow.solver.sequence_kernel import anneal
+from pickwindow.solver.sequence_kernel import Aim, anneal
 
 _HOT, _COLD = 0.3, 0.1  # in orders beyond the bins
+# Short spans make room before any overflow goes, which gives the search a slope on its plateaus.
+_SPAN_PRICE = 0.1
+_LATENESS_PRICE = 0.5  # for the pressing orders to end one visit later on average
+_STEPS_PER_CALL = 10  # what a call from Python costs
 # A step's time is about proportional to the visits and takes. So many of those make a second.
 _WORK_PER_EFFORT = 200_000_000
 _WORK_PER_ROUND = 100_000
@@ -16,14 +21,13 @@ def shorten(sequencing: Sequencing, budget: Budget) -> None:
     """Drops one visit after another, until none repeats or the next cannot be made to fit."""
     if not sequencing.repeats:
         return
-    job, work, visits = sequencing.job, sequencing.work, sequencing.visits
-    for steps, progress in _rounds(sequencing, budget, enough=40_000 + 1_000 * visits**2):
-        temperature = _HOT * (_COLD / _HOT) ** progress
+    visits = sequencing.visits
+    for steps, temperature in _rounds(sequencing, budget, enough=40_000 + 1_000 * visits**2):
         while steps > 0:
-            is_kept = visits == sequencing.visits
-            visits, overflow, made = anneal(job, work, visits, steps, temperature, is_kept, False)
-            steps -= made + visits * is_kept
-            if not overflow:
+            aim = Aim(temperature, _SPAN_PRICE, drop_first=visits == sequencing.visits)
+            visits, price, made = anneal(sequencing.job, sequencing.work, visits, steps, aim)
+            steps -= made + visits * aim.drop_first
+            if not price.overflow:
                 sequencing.keep(visits)
                 if not sequencing.repeats:
                     return
@@ -31,15 +35,25 @@ def shorten(sequencing: Sequencing, budget: Budget) -> None:
 
 def hurry(sequencing: Sequencing, budget: Budget) -> None:
     """Brings the pressing orders forward, with no visit more."""
-    sequencing.restore()
-    visits = sequencing.visits
-    for steps, _ in _rounds(sequencing, budget, enough=1_000 + 20 * visits**2):
-        anneal(sequencing.job, sequencing.work, visits, steps, 1e-6, False, True)
-    sequencing.keep(visits)
+    job, visits, lateness = sequencing.job, sequencing.visits, math.inf
+    # First through tours that overflow, which reaches further, and then downhill from the best one that fits.
+    for is_downhill, part in ((False, 0.7), (True, 1.0 if budget.effort is None else 0.3)):
+        sequencing.restore()
+        for steps, temperature in _rounds(sequencing, budget.share(part), enough=1_000 + 20 * visits**2):
+            while steps > 0:
+                if is_downhill:
+                    aim = Aim(1e-15, 0.0, 0.5 / visits / job.pressure.sum(), lateness)
+                else:
+                    aim = Aim(temperature, _SPAN_PRICE, _LATENESS_PRICE / job.pressure.sum(), lateness)
+                _, price, made = anneal(job, sequencing.work, visits, steps, aim)
+                steps -= made + _STEPS_PER_CALL
+                if not price.overflow and price.lateness < lateness:
+                    lateness = price.lateness
+                    sequencing.keep(visits)
 
 
 def _rounds(sequencing: Sequencing, budget: Budget, enough: int) -> Iterator[tuple[int, float]]:
-    """Steps to make between looks at the clock, and how much of the run is over, from 0 to 1."""
+    """Steps to make between looks at the clock, each time with the temperature for them."""
     work_per_step = 50 + sequencing.visits + len(sequencing.job.take_order)
     if budget.effort is not None:
         enough = min(enough, int(budget.effort * _WORK_PER_EFFORT / work_per_step))
@@ -47,4 +61,5 @@ def _rounds(sequencing: Sequencing, budget: Budget, enough: int) -> Iterator[tup
     for done in range(0, enough, steps):
         if (left := budget.seconds_left) <= 0:
             return
-        yield steps, max(done / enough, 1 - left / seconds if budget.effort is None else 0)
+        progress = max(done / enough, 1 - left / seconds if budget.effort is None else 0)
+        yield steps, _HOT * (_COLD / _HOT) ** progress

@@ -1,0 +1,172 @@
+from dataclasses import replace
+
+import pytest
+
+from pickwindow.domain import checker
+from pickwindow.domain.checker import check_plan
+from pickwindow.domain.plan import BacklogEntry, Pick, PickerWork, Plan, Stage, Stats
+from pickwindow.domain.window import Options, Order, Picker, Position, Rack
+from tests.plans.cases import window_of
+
+WINDOW = window_of(
+    orders=[
+        {"A": 1, "B": 1},
+        {"A": 1, "B": 1},
+        {"C": 1},
+        {"Z": 1},
+        {"B": 1},
+        Order("o5", {"D": 1}, workload=9),
+        {"E": 1},
+        {"D": 2},
+        Order("o8", {"C": 1}, pinned_to="gone"),
+    ],
+    racks=[{"A": 3}, {"B": 2}, {"C": 3}, Rack("r3", {"E": 1}, zone="south"), {"D": 2}],
+    pickers=[Picker("p0", 2), Picker("p1", 2, zone="north", max_workload=4)],
+)
+A0, A1 = Pick("o0", "r0", "A", 1), Pick("o1", "r0", "A", 1)
+B0, B1 = Pick("o0", "r1", "B", 1), Pick("o1", "r1", "B", 1)
+C2 = Pick("o2", "r2", "C", 1)
+PLAN = Plan(
+    window_id="w",
+    site="default",
+    status="feasible",
+    options=Options(),
+    pickers=(
+        PickerWork("p0", ("o0", "o1"), ("r0", "r1"), (A0, A1, B0, B1)),
+        PickerWork("p1", ("o2",), ("r2",), (C2,)),
+    ),
+    backlog=(
+        BacklogEntry("o3", "out_of_stock", ("Z",)),
+        BacklogEntry("o4", "stock_taken"),
+        BacklogEntry("o5", "no_capacity"),
+        BacklogEntry("o6", "stock_out_of_reach"),
+        BacklogEntry("o7", "racks_not_chosen"),
+        BacklogEntry("o8", "pin_not_met"),
+    ),
+    warnings=(),
+    stats=Stats(3, 3, 3, 5, 5 / 3, 0.0, (Stage("first_stage", 0, 3, 2), Stage("second_stage", 0, 0, 1))),
+)
+
+
+def edit(whole, part: str, number: int, **changes):
+    items = list(getattr(whole, part))
+    items[number] = replace(items[number], **changes)
+    return replace(whole, **{part: tuple(items)})
+
+
+def given(part: str, number: int, **changes):
+    return edit(WINDOW, part, number, **changes), PLAN
+
+
+def planned(part: str, number: int, **changes):
+    return WINDOW, edit(PLAN, part, number, **changes)
+
+
+def stated(**changes):
+    return WINDOW, replace(PLAN, stats=replace(PLAN.stats, **changes))
+
+
+SHARING = edit(PLAN, "pickers", 1, racks=("r0",), picks=(replace(C2, rack="r0"),))
+BREAKS = [
+    (
+        "each_picker_appears_once",
+        (WINDOW, replace(PLAN, pickers=PLAN.pickers[:1])),
+        "'p1' is not in the plan",
+    ),
+    ("each_picker_appears_once", planned("pickers", 1, id="p0"), "'p0' is in the plan 2 times"),
+    ("each_order_appears_once", planned("backlog", 0, order="o0"), "'o0' is in the plan 2 times"),
+    ("each_order_appears_once", planned("backlog", 0, order="x"), "'x' is not in the snapshot"),
+    ("racks_are_known", planned("pickers", 1, racks=("x",)), "'x' is not in the snapshot"),
+    ("racks_are_known", planned("pickers", 1, picks=(replace(C2, rack="x"),)), "'x' is not in the snapshot"),
+    ("plan_names_its_window", (WINDOW, replace(PLAN, window_id="v")), "window_id is 'v'"),
+    ("plan_names_its_window", (WINDOW, replace(PLAN, site="york")), "site is 'york'"),
+    ("quantities_are_whole", planned("pickers", 1, picks=(C2, replace(C2, quantity=0))), "a pick of 0"),
+    ("quantities_are_whole", planned("pickers", 1, picks=(replace(C2, quantity=0.5),) * 2), "a pick of 0.5"),
+    ("orders_are_filled", given("orders", 2, lines={"C": 2}), "gets 1 of SKU 'C', not 2"),
+    ("orders_are_filled", given("orders", 0, lines={"A": 1}), "gets 1 of SKU 'B', not 0"),
+    ("orders_are_filled", planned("pickers", 1, picks=(C2, replace(C2, order="o8"))), "not one of its"),
+    ("racks_hold_the_picks", given("racks", 0, stock={"A": 1}), "gives 2 of SKU 'A' but holds 1"),
+    ("max_pickers_per_rack", (given("racks", 0, stock={"A": 2, "C": 1})[0], SHARING), "goes to 2 pickers"),
+    ("capacity", given("pickers", 0, capacity=1), "has 2 orders"),
+    ("max_workload", given("pickers", 0, max_workload=3.999999), "a workload of 4"),
+    ("zones", given("racks", 2, zone="south"), "of zone 'south'"),
+    ("pins", given("orders", 2, pinned_to="p0"), "order 'o2' is pinned"),
+    ("pins", given("racks", 2, pinned_to="gone"), "rack 'r2' is pinned"),
+    ("racks_follow_the_picks", planned("pickers", 0, racks=("r1", "r0")), "as its picks meet them"),
+    ("racks_follow_the_picks", planned("pickers", 1, racks=("r2", "r4")), "as its picks meet them"),
+    (
+        "racks_return_only_for_bins",
+        planned("pickers", 0, racks=("r0", "r1", "r0"), picks=(A0, B0, B1, A1)),
+        "'r0' comes 2 times",
+    ),
+    ("bins", given("pickers", 0, bins=1), "2 orders open at once"),
+    (
+        "single_rack",
+        (given("racks", 1, stock={"A": 1, "B": 2})[0], replace(PLAN, options=Options("single_rack"))),
+        "rack 'r1' could give it whole",
+    ),
+    ("no_waiting_order_fits", given("orders", 8, pinned_to="p1"), "'o8' waits, yet picker 'p1'"),
+    ("no_waiting_order_fits", given("orders", 7, lines={"C": 2}, workload=3), "'o7' waits, yet picker 'p1'"),
+    ("reasons_are_true", planned("backlog", 0, reason="no_capacity"), "short of SKU 'Z'"),
+    ("reasons_are_true", planned("backlog", 0, reason="fire_drill"), "short of SKU 'Z'"),
+    ("reasons_are_true", planned("backlog", 0, skus=("A",)), "does not ask for"),
+    ("reasons_are_true", planned("backlog", 1, reason="out_of_stock"), "together can fill it"),
+    ("reasons_are_true", planned("backlog", 1, reason="stock_out_of_reach"), "its stock is taken"),
+    ("reasons_are_true", planned("backlog", 2, reason="racks_not_chosen"), "no picker with room"),
+    ("reasons_are_true", planned("backlog", 3, reason="racks_not_chosen"), "no picker with room"),
+    ("reasons_are_true", planned("backlog", 4, reason="stock_taken"), "is left can fill it"),
+    ("reasons_are_true", planned("backlog", 4, reason="no_capacity"), "a picker has room"),
+    ("reasons_are_true", planned("backlog", 4, reason="pin_not_met"), "it has no pin"),
+    ("reasons_are_true", planned("backlog", 4, reason="stock_out_of_reach"), "could get its stock"),
+    ("reasons_are_true", given("orders", 7, lines={"A": 1}), "no picker with room"),
+    ("reasons_are_true", given("racks", 4, pinned_to="p0"), "no picker with room"),
+    *(
+        ("stats_are_true", stated(**{name: 7}), f"stats.{name} is 7")
+        for name in ("racks_used", "rack_visits", "orders_picked", "units_picked", "pile_on")
+    ),
+    ("stats_are_true", given("orders", 3, windows_waited=4), "must_pick_missed is 0, the plan gives 1"),
+    ("distance_is_true", stated(distance=3), "does not give every distance"),
+    ("bounds_are_on_the_right_side", stated(stages=(Stage("first_stage", 0, 3, 4),)), "past its bound"),
+    ("bounds_are_on_the_right_side", stated(stages=(Stage("second_stage", 0, 2, 1),)), "past its bound"),
+    ("bounds_are_on_the_right_side", stated(stages=(Stage("first_stage", 0, None, 1),)), "no objective"),
+]
+
+
+@pytest.mark.parametrize(("rule", "case", "words"), BREAKS, ids=[rule for rule, _, _ in BREAKS])
+def test_a_broken_rule_is_reported(rule, case, words):
+    from_rule = [fault for fault in getattr(checker, rule)(checker._Case(*case)) if words in fault]
+    assert from_rule
+    assert from_rule[0] in check_plan(*case)
+
+
+def test_every_rule_has_a_case_that_breaks_it():
+    assert {rule.__name__ for rule in checker.RULES} <= {rule for rule, _, _ in BREAKS}
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        (WINDOW, PLAN),
+        given("pickers", 0, bins=2, max_workload=4),
+        given("racks", 0, zone="south", pinned_to="p0"),
+        given("racks", 1, stock={"A": 1, "B": 2}),
+        (WINDOW, replace(PLAN, options=Options("single_rack"))),
+        planned("backlog", 4, reason="fire_drill"),
+        stated(pile_on=1.67),
+    ],
+)
+def test_a_plan_at_the_edge_of_a_rule_passes(case):
+    assert check_plan(*case) == []
+
+
+def test_workloads_add_up_as_decimals_do():
+    window = edit(edit(WINDOW, "orders", 0, workload=0.1), "orders", 1, workload=0.2)
+    assert check_plan(edit(window, "pickers", 0, max_workload=0.3), PLAN) == []
+
+
+def test_distance_prefers_the_racks_own_figure():
+    racks = [replace(rack, position=Position(number, 1)) for number, rack in enumerate(WINDOW.racks)]
+    pickers = [replace(picker, position=Position(0, 0)) for picker in WINDOW.pickers]
+    window = edit(replace(WINDOW, racks=racks, pickers=pickers), "racks", 2, distances={"p1": 10})
+    assert check_plan(window, stated(distance=13)[1]) == []
+    assert check_plan(window, stated(distance=6)[1]) == ["stats.distance is 6, the plan gives 13.0"]
