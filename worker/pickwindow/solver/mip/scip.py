@@ -15,14 +15,15 @@ from pickwindow.solver.budget import Budget
 from pickwindow.solver.mip.model import Model
 
 NO_BOUND = 1e19  # SCIP's infinity is 1e20
+MAX_MEGABYTES = 400  # by SCIP's own count; it then stops with what it has
 POLL_SECONDS = 0.02
 GRACE_SECONDS = 0.15
 ROWS_BETWEEN_CHECKS = 2000
 # Handing a model over, reading the result and freeing both are outside SCIP's own time limit.
-HANDOVER_SECONDS_PER_ENTRY = 1e-6
+HANDOVER_SECONDS_PER_ENTRY = 2e-6
 # What one unit of effort buys. A node and a simplex iteration both get dearer as the model grows.
-NODE_ENTRIES_PER_EFFORT = 100_000
-ITERATION_ENTRIES_PER_EFFORT = 50_000_000
+NODE_ENTRIES_PER_EFFORT = 50_000
+ITERATION_ENTRIES_PER_EFFORT = 25_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +95,7 @@ def _fill_in_steps(
 def _settings(model: Model, budget: Budget, good_enough: float | None, seed: int) -> dict[str, object]:
     settings: dict[str, object] = {
         "misc/catchctrlc": "FALSE",
+        "limits/memory": MAX_MEGABYTES,
         "randomization/randomseedshift": seed % 2**30,
     }
     if good_enough is not None:
@@ -103,7 +105,7 @@ def _settings(model: Model, budget: Budget, good_enough: float | None, seed: int
         iterations = int(min(1e9, budget.effort * ITERATION_ENTRIES_PER_EFFORT / entries)) + 1
         settings |= {
             "limits/totalnodes": int(min(1e9, budget.effort * NODE_ENTRIES_PER_EFFORT / entries)) + 1,
-            "lp/iterlim": iterations,
+            "lp/iterlim": ITERATION_ENTRIES_PER_EFFORT // NODE_ENTRIES_PER_EFFORT,
             "lp/rootiterlim": iterations,
             "separating/maxroundsroot": min(20, iterations // 2000),
             "branching/relpscost/sbiterofs": min(100_000, iterations // 4),

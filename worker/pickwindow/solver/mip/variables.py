@@ -12,7 +12,7 @@ from pickwindow.solver.mip.part import Part
 from pickwindow.solver.mip.takes import find_takes
 
 # SCIP takes about 1 kB of memory for each entry of the matrix.
-MAX_ENTRIES = 400_000
+MAX_ENTRIES = 250_000
 # No figure in a row passes this, so that SCIP's tolerances stay far below one unit. Larger ones are scaled
 # down and rounded in the solution's favour: bounds then still hold, and `cuts` removes false solutions.
 GRID = 100_000
