@@ -14,6 +14,7 @@ import redis
 from pickwindow.domain.errors import Fault, InvalidInputError, PickwindowError
 from pickwindow.service.embedded import locate
 from pickwindow.service.keys import DEFAULT_PREFIX, checked_prefix
+from pickwindow.service.sending import body_of
 
 __all__ = ["Client", "Delivery", "RejectedError"]
 
@@ -72,8 +73,7 @@ class Client:
 
     def submit(self, snapshot: Mapping[str, Any] | bytes | str) -> str:
         """Sends a snapshot and returns its entry id. After an error it is safe to send it again."""
-        body = snapshot if isinstance(snapshot, bytes | str) else orjson.dumps(dict(snapshot))
-        return str(self._redis.xadd(self._key("snapshots"), {"body": body}).decode())
+        return str(self._redis.xadd(self._key("snapshots"), {"body": body_of(snapshot)}).decode())
 
     def wait(self, entry_id: str, timeout_seconds: float | None = None) -> dict[str, Any]:
         """The whole plan for a submitted entry, backlog included, also when the entry was a duplicate.
@@ -82,9 +82,11 @@ class Client:
         """
         started = time.monotonic()
         deadline = math.inf if timeout_seconds is None else started + timeout_seconds
+        window_key = None
         while True:
             try:
-                if plan := self._outcome(entry_id):
+                window_key = window_key or self._window_key(entry_id)
+                if window_key and (plan := self._plan(window_key, entry_id)):
                     return plan
             except redis.AuthenticationError:
                 raise
@@ -97,19 +99,19 @@ class Client:
                 )
             time.sleep(min(0.005 + (now - started) / 20, 0.25, deadline - now))
 
-    def _outcome(self, entry_id: str) -> dict[str, Any] | None:
-        receipt = self._redis.hgetall(self._key(f"receipt:{entry_id}"))
-        if not receipt:
-            return None
+    def _window_key(self, entry_id: str) -> str | None:
+        with self._redis.pipeline() as together:
+            together.hgetall(self._key(f"receipt:{entry_id}")).xlen(self._key("snapshots"))
+            receipt, in_stream = together.execute()
+        if not receipt and not in_stream:
+            raise PickwindowError(f"Entry {entry_id} is unknown, or its outcome is no longer kept.")
         if b"rejection" in receipt:
             raise RejectedError(orjson.loads(receipt[b"rejection"]))
-        state, rejection, *entry_ids = self._redis.hmget(
-            self._key(f"window:{receipt[b'window'].decode()}"),
-            "state",
-            "rejection",
-            "assignments_id",
-            "backlog_id",
-        )
+        return receipt[b"window"].decode() if receipt else None
+
+    def _plan(self, window_key: str, entry_id: str) -> dict[str, Any] | None:
+        names = "state", "rejection", "assignments_id", "backlog_id"
+        state, rejection, *entry_ids = self._redis.hmget(self._key(f"window:{window_key}"), names)
         if state == b"dead":
             raise RejectedError(orjson.loads(rejection))
         if state not in (None, b"planned"):

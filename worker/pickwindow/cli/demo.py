@@ -1,11 +1,7 @@
 """`pickwindow demo`."""
 
-import signal
-import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack
 from dataclasses import replace
-from pathlib import Path
 
 import click
 
@@ -19,7 +15,7 @@ from pickwindow.messages.plan import parse_plan
 from pickwindow.messages.snapshot import snapshot_document
 from pickwindow.service.embedded import locate
 from pickwindow.service.keys import DEFAULT_PREFIX
-from pickwindow.service.trials.harness import PATIENCE_SECONDS, Worker
+from pickwindow.service.trials.harness import PATIENCE_SECONDS, Worker, scratch
 
 _OPTIONS = Options(time_limit_seconds=2)
 
@@ -65,12 +61,9 @@ def _show_rejection(client: Client) -> None:
 @click.command("demo")
 def command() -> None:
     """Start a temporary server and worker, send a few windows through the queue and show the plans."""
-    for ending in (signal.SIGTERM, signal.SIGHUP):
-        signal.signal(ending, signal.default_int_handler)
     warm_up_aloud()
     click.echo("Starting an embedded server and a worker.", err=True)
-    with ExitStack() as cleanup:
-        folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="pickwindow-demo-")))
+    with scratch("demo") as (folder, cleanup):
         worker = Worker(folder / "worker.log", data_dir=folder, grace_seconds=2)
         cleanup.callback(worker.stop)
         worker.wait_ready()

@@ -9,7 +9,7 @@ from pickwindow.cli.listing import print_records, print_table
 from pickwindow.cli.redis_options import Target, redis_options
 from pickwindow.domain.errors import PickwindowError
 from pickwindow.service.health import server_warnings
-from pickwindow.service.inspection import describe_queue, describe_window
+from pickwindow.service.inspection import describe_queue, describe_rejected, describe_window
 from pickwindow.service.keys import window_key
 
 
@@ -20,16 +20,17 @@ from pickwindow.service.keys import window_key
 @redis_options
 def command(window_id: str | None, site: str, as_json: bool, target: Target) -> None:
     """Show the queue and the workers, or the window WINDOW_ID."""
+    key = window_key(site, window_id or "")
     with target.scripts() as scripts:
         if window_id is None:
             server = {"redis": str(target.address), "warnings": server_warnings(scripts.client)}
             report = server | describe_queue(scripts)
-        elif found := describe_window(scripts, window_key(site, window_id)):
+        elif found := describe_window(scripts, key) or describe_rejected(scripts, key):
             report = found
         else:
             raise PickwindowError(
                 f"Site {site!r} has no record of window {window_id!r}. "
-                "It is not taken in yet, was rejected or is past the retention. Is --site right?"
+                "It is not taken in yet, or past the retention. Is --site right?"
             )
     if as_json:
         print_json(report)

@@ -59,6 +59,7 @@ def make_app(address: Address, prefix: str) -> Celery:
         worker_enable_prefetch_count_reduction=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_pool_start_method="fork",
+        worker_lost_wait=0.1,
         worker_proc_alive_timeout=60,
     )
     return app

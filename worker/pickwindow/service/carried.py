@@ -23,7 +23,7 @@ def add_carried(window: Window, packed: bytes | None, limits: Limits) -> Window:
     window = with_backlog(window, _unpack(packed) if packed else ())
     if len(window.orders) > limits.max_orders:
         message = (
-            f"are {len(window.orders)} with the carried backlog, over the limit of {limits.max_orders}. "
+            f"Found {len(window.orders):,} with the carried backlog; the limit is {limits.max_orders:,}. "
             "Send fewer, cancel some, or raise PICKWINDOW_MAX_ORDERS."
         )
         raise InvalidInputError([Fault("orders", message)])

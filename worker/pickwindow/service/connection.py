@@ -74,7 +74,7 @@ class Address:
 
 
 def _bad_url(remedy: str) -> InvalidInputError:
-    return InvalidInputError([Fault("redis_url", f"is not a usable Redis URL. {remedy}")])
+    return InvalidInputError([Fault("redis_url", f"This is not a usable Redis URL. {remedy}")])
 
 
 def persist(action: Callable[[], Result]) -> Result:

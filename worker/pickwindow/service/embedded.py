@@ -55,7 +55,7 @@ def locate(url: str | None, password: str | None = None, data_dir: Path | None =
         return Address.of(url, password)
     folder = data_dir or default_data_dir()
     if not _is_running(folder):
-        message = f"is not set, and no embedded server runs in {folder}. Start `pickwindow serve` or set it."
+        message = f"None is set, and no embedded server runs in {folder}. Start `pickwindow serve` or set it."
         raise InvalidInputError([Fault("redis_url", message)])
     return _stored_address(folder)
 
@@ -114,10 +114,8 @@ class EmbeddedServer:
             )
             raise InvalidInputError([Fault("data_dir", message)]) from error
         while time.monotonic() < deadline and (self._process is None or self._process.poll() is None):
-            with suppress(redis.ConnectionError, redis.TimeoutError, FileNotFoundError):
-                address = _stored_address(self._folder)
-                with address.connect(1) as client, suppress(redis.BusyLoadingError):
-                    client.ping()
+            is_orphan = self._ownership is not None and self._process is None
+            if not is_orphan and (address := self._answering()):
                 self._address = address
                 return address
             time.sleep(0.02)
@@ -125,6 +123,14 @@ class EmbeddedServer:
                 self.keep_running()
         self.stop()
         raise PickwindowError(f"The embedded server did not start. See {self._folder / 'server.log'}.")
+
+    def _answering(self) -> Address | None:
+        with suppress(redis.ConnectionError, redis.TimeoutError, FileNotFoundError):
+            address = _stored_address(self._folder)
+            with address.connect(1) as client, suppress(redis.BusyLoadingError):
+                client.ping()
+            return address
+        return None
 
     def keep_running(self) -> None:
         self._ownership = self._ownership or _try_lock(self._folder / "owner.lock")

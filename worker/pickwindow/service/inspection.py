@@ -42,6 +42,15 @@ def describe_window(scripts: Scripts, key: str) -> dict[str, Any] | None:
     return description
 
 
+def describe_rejected(scripts: Scripts, key: str) -> dict[str, Any] | None:
+    stored = cast(bytes | None, scripts.client.get(scripts.key(f"refused:window:{key}")))
+    if stored is None:
+        return None
+    rejection = orjson.loads(stored)
+    names = {name: rejection[name] for name in ("site", "window_id", "entry_id")}
+    return {"id": key, **names, "state": "rejected", "cause": str(Fault(**rejection["errors"][0]))}
+
+
 def _describe_all(scripts: Scripts, name: str, last: int = -1) -> list[dict[str, Any]]:
     keys = cast(list[bytes], scripts.client.zrange(scripts.key(name), 0, last))
     return [found for key in keys if (found := describe_window(scripts, key.decode()))]

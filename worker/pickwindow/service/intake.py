@@ -15,6 +15,7 @@ from pickwindow.messages.decoding import decode
 from pickwindow.messages.limits import MEGABYTE, Limits
 from pickwindow.messages.rejection import rejection_document
 from pickwindow.messages.snapshot import read_snapshot, snapshot_digest
+from pickwindow.messages.wording import show
 from pickwindow.service import logs
 from pickwindow.service.broker import dispatch, make_app
 from pickwindow.service.connection import Address, persist
@@ -91,10 +92,11 @@ class Intake:
         limits = self._settings.limits
         if entry.size < 0:
             return self._reject(
-                entry, [Fault("body", "is missing. Put the snapshot's JSON in the field body.")]
+                entry,
+                [Fault("body", "The entry has no such field. Put the snapshot's JSON in the field body.")],
             )
         if entry.size > limits.max_message_bytes:
-            message = f"has {entry.size} bytes, over the limit of {limits.max_message_bytes}."
+            message = f"Found {entry.size:,} bytes; the limit is {limits.max_message_bytes:,}."
             remedy = "Split the window, or raise PICKWINDOW_MAX_MESSAGE_BYTES."
             return self._reject(entry, [Fault("body", f"{message} {remedy}")])
         if entry.body is None:
@@ -126,7 +128,7 @@ class Intake:
             elif outcome == "duplicate":
                 log.info("Seen before; nothing is published.", extra=details)
             elif outcome == "conflict":
-                fault = Fault("window_id", f"{window.window_id!r} {_CONFLICT}")
+                fault = Fault("window_id", f"{show(window.window_id)} {_CONFLICT}")
                 self._reject(entry, [fault], window.window_id, window.site, digest)
 
     def _reject(
@@ -138,8 +140,12 @@ class Intake:
         digest: str | None = None,
     ) -> None:
         body = orjson.dumps(rejection_document(errors, entry.id, window_id, site))
+        key = None if site is None or window_id is None else window_key(site, window_id)
         with logs.about(site, window_id):
-            if self._settle("reject", entry, body, window_id=window_id, site=site, digest=digest) != "gone":
+            if (
+                self._settle("reject", entry, body, key=key, window_id=window_id, site=site, digest=digest)
+                != "gone"
+            ):
                 log.warning("Rejected: %s", errors[0], extra={"action": "rejected", "entry_id": entry.id})
 
     def _bury(self, entry: _Entry, cause: str) -> None:

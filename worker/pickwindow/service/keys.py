@@ -20,7 +20,7 @@ START_QUEUE = "celery-start"
 def checked_prefix(prefix: str) -> str:
     # Without colons, one prefix's keys can never be another's.
     if not re.fullmatch(r"[A-Za-z0-9_.-]{1,64}", prefix):
-        message = f"is {prefix!r}. Use 1 to 64 letters, digits, dots, dashes or underscores."
+        message = f"Found {prefix!r}. Use 1 to 64 letters, digits, dots, dashes or underscores."
         raise InvalidInputError([Fault("prefix", message)])
     return prefix
 

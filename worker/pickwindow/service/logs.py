@@ -25,7 +25,7 @@ def about(site: str | None, window_id: str | None) -> Iterator[None]:
         _subject.update(previous)
 
 
-class _Formatter(logging.Formatter):
+class Formatter(logging.Formatter):
     def __init__(self, as_json: bool, secret: str | None):
         super().__init__()
         self._as_json, self._secret = as_json, secret
@@ -59,7 +59,7 @@ class _Formatter(logging.Formatter):
 def configure(log_format: str = "auto", level: str = "info", secret: str | None = None) -> None:
     as_json = log_format == "json" or (log_format == "auto" and not sys.stderr.isatty())
     handler = logging.StreamHandler(sys.stderr)
-    handler.setFormatter(_Formatter(as_json, secret))
+    handler.setFormatter(Formatter(as_json, secret))
     handler.setLevel(level.upper())
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.getLogger("pickwindow").setLevel(level.upper())

@@ -1,9 +1,9 @@
 """The Celery worker and its pool of solving processes."""
 
-import signal
 import time
 from typing import Any
 
+import billiard.util
 from celery import bootsteps, signals
 from celery.worker import WorkController, state
 from celery.worker.autoscale import Autoscaler
@@ -34,6 +34,8 @@ def run_pool(settings: Settings, address: Address, vitals: Vitals, name: str) ->
         def register_with_event_loop(self, worker: Any, hub: Any) -> None:
             beat(worker, True)
             hub.call_repeatedly(_BEAT_SECONDS, beat, worker, True)
+            # Celery would look for dead processes every 5 s, and their places would stay taken meanwhile.
+            hub.call_repeatedly(_BEAT_SECONDS, worker.pool.maintain_pool)
 
     class EagerConsumer(Consumer):  # type: ignore[misc]
         def ensure_connected(self, connection: Any) -> Any:
@@ -56,7 +58,7 @@ def run_pool(settings: Settings, address: Address, vitals: Vitals, name: str) ->
     app = make_app(address, settings.prefix)
     app.steps["worker"].add(Beat)
     signals.setup_logging.connect(_keep_our_logging)
-    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    billiard.util.get_logger().propagate = True
     Tasks(app, settings, address, vitals, name).register()
     size = (
         {"autoscale": settings.autoscale[::-1]}

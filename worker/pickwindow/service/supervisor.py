@@ -49,7 +49,8 @@ class _Part:
     def keep_running(self) -> None:
         if self.is_alive() or time.monotonic() < self._started + _RESTART_SECONDS:
             return
-        level = logging.DEBUG if self._started < 0 else logging.WARNING
+        if self._started >= 0:
+            log.warning("The %s ended. Starting it again.", self._name, extra={"action": "part_restart"})
         parent, self._started = os.getpid(), time.monotonic()
         self._pid = os.fork()
         if self._pid == 0:
@@ -57,7 +58,6 @@ class _Part:
                 for ending in (signal.SIGINT, signal.SIGTERM):
                     signal.signal(ending, signal.SIG_IGN)
                 end_with_parent(parent)
-                log.log(level, "Starting the %s.", self._name, extra={"action": f"{self._name}_start"})
                 self._run()
             except Exception:
                 log.exception("The %s failed.", self._name, extra={"action": "part_failed"})
@@ -98,6 +98,7 @@ class _Supervisor:
 
     def run(self, chores: list[Callable[[], None]]) -> None:
         settings, address, vitals = self._settings, self._address, self._vitals
+        signal.signal(signal.SIGTERM, self._interrupt_start)
         self._cleanup.callback(sign_off, settings, address, self._name)
         monitor = self._start("monitor", self._monitor())
         intake = self._start("intake", lambda: Intake(settings, address, vitals).run())
@@ -114,6 +115,10 @@ class _Supervisor:
         spare = 0.1 * settings.grace_seconds
         while (intake.is_alive() or pool.is_alive()) and time.monotonic() < vitals.give_back_by + spare:
             time.sleep(_LOOK_SECONDS)
+
+    def _interrupt_start(self, number: int, frame: object) -> None:
+        self._on_signal(number, frame)  # also noted, since the compiler's callbacks swallow exceptions
+        raise KeyboardInterrupt
 
     def _on_signal(self, number: int, _: object) -> None:
         if not self._vitals.is_stopping:

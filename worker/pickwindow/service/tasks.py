@@ -24,6 +24,7 @@ from pickwindow.service.connection import Address, persist
 from pickwindow.service.metrics import plan_metrics
 from pickwindow.service.processes import STUCK_SECONDS, Vitals, killed_after
 from pickwindow.service.records import Claim
+from pickwindow.service.sending import body_of
 from pickwindow.service.settings import Settings
 from pickwindow.service.watch import Watch
 from pickwindow.solver import steps
@@ -53,7 +54,7 @@ class Tasks:
             self._app.task(run_stage, name=task_name(stage), bind=True, shared=False, lazy=False)
 
         def submit(snapshot: object) -> None:
-            body = snapshot if isinstance(snapshot, str | bytes) else orjson.dumps(snapshot)
+            body = body_of(snapshot)
             persist(lambda: self._scripts.client.xadd(self._scripts.key("snapshots"), {"body": body}))
 
         self._app.task(submit, name=SUBMIT_TASK, acks_late=True, reject_on_worker_lost=True, lazy=False)

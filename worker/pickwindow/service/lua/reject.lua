@@ -13,6 +13,7 @@ elseif args.digest and not call('SET', prefix .. 'refused:' .. args.digest, 1, '
   outcome = 'duplicate'
 end
 if outcome ~= 'duplicate' then send('rejected', ARGV[3], args.window_id, args.site) end
+if args.key then call('SET', prefix .. 'refused:window:' .. args.key, ARGV[3], 'PX', args.retention_ms) end
 count('windows_total|' .. outcome)
 settle(entry_id, 'rejection', ARGV[3])
 return {outcome, released}

@@ -7,27 +7,30 @@ if since > args.lease_ms * 0.6 then calm_until = now + args.lease_ms * 0.5 end
 call('HSET', SWEEP, 'at', now, 'calm_until', calm_until)
 if now < calm_until then return {} end
 
-local waiting
-local function has_message(key, stage)
-  if not waiting then
-    waiting = {}
-    for _, queue in ipairs(args.queues) do
-      for _, message in ipairs(call('LRANGE', prefix .. queue, 0, -1)) do
-        waiting[string.match(message, 'wanted:(%x+:[%a_]+)') or ''] = true
-      end
+local function task_of(record) return record.stage == 'publish' and 'second_stage' or record.stage end
+
+-- A window whose message still waits in Celery's queues is not lost. All such leases are extended at once,
+-- so the queues are read at most once a lease.
+local function extend_waiting()
+  for _, queue in ipairs(args.queues) do
+    for _, message in ipairs(call('LRANGE', prefix .. queue, 0, -1)) do
+      local key, task = string.match(message, 'wanted:(%x+):([%a_]+)')
+      local record = key and fields(key, 'state', 'stage')
+      if record and record.state == 'queued' and task_of(record) == task then extend_lease(key) end
     end
   end
-  return waiting[key .. ':' .. stage]
 end
 
+local function expired(most) return call('ZRANGE', LEASES, '-inf', now, 'BYSCORE', 'LIMIT', 0, most) end
+
+if expired(1)[1] then extend_waiting() end
 local due = {}
-for _, key in ipairs(call('ZRANGE', LEASES, '-inf', now, 'BYSCORE', 'LIMIT', 0, BATCH)) do
+for _, key in ipairs(expired(BATCH)) do
   local record = fields(key, 'version', 'state', 'stage', 'attempts', 'fallback')
   if not record.state then  -- evicted, or deleted by hand
     call('ZREM', LEASES, key)
     call('ZREM', UNFINISHED, key)
-  elseif tonumber(record.version) <= RECORD_VERSION then
-    local stage = record.stage == 'publish' and 'second_stage' or record.stage
+  elseif tonumber(record.version) <= RECORD_VERSION then  -- else it is a newer worker's to recover
     if record.state == 'running' then
       -- `fallback` is 1 while the greedy engine has its try and 2 once that has failed too.
       local attempts = call('HINCRBY', record_key(key), 'attempts', 1)
@@ -36,7 +39,7 @@ for _, key in ipairs(call('ZRANGE', LEASES, '-inf', now, 'BYSCORE', 'LIMIT', 0, 
       count('retries_total')
     end
     extend_lease(key)
-    if record.state == 'running' or not has_message(key, stage) then due[#due + 1] = {key, stage} end
+    due[#due + 1] = {key, task_of(record)}
   end
 end
 advance_blocked()

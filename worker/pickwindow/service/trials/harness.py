@@ -5,9 +5,10 @@ import secrets
 import signal
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
@@ -168,3 +169,12 @@ class Worker:
     def stop(self) -> int:
         self.process.terminate()
         return self.process.wait(PATIENCE_SECONDS)
+
+
+@contextmanager
+def scratch(name: str) -> Iterator[tuple[Path, ExitStack]]:
+    """A folder, and a stack for ending processes before it is deleted. A signal unwinds both."""
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(ending, signal.default_int_handler)
+    with tempfile.TemporaryDirectory(prefix=f"pickwindow-{name}-") as folder, ExitStack() as cleanup:
+        yield Path(folder), cleanup

@@ -1,0 +1,108 @@
+"""Passwords, ACL users, TLS and sockets on a real server, and what a worker says of an unsafe one."""
+
+import logging
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+from urllib.parse import quote
+
+import pytest
+
+from pickwindow import InvalidInputError
+from pickwindow.client import Client
+from pickwindow.service import logs
+from pickwindow.service.connection import Address
+from pickwindow.service.embedded import free_port
+from pickwindow.service.trials.harness import until
+from tests.cluster import Cluster, run_cli, snapshot
+from tests.tools import require_tool
+
+PASSWORD = "p@ss/w:rd;#?%41"
+GUARANTEES = Path(__file__).parents[2] / "docs" / "guarantees.md"
+
+
+def test_the_documented_acl_user_works_over_tls_and_its_password_stays_secret(tmp_path):
+    certificate, key, port = tmp_path / "cert.pem", tmp_path / "key.pem", free_port()
+    request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=test"
+    command = [require_tool("openssl"), *request.split(), "-addext", "subjectAltName=IP:127.0.0.1"]
+    subprocess.run([*command, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    tls = f"tls-port {port}\ntls-cert-file {certificate}\ntls-key-file {key}\ntls-auth-clients no\n"
+    # The embedded server is built without TLS.
+    with Cluster(tmp_path, require_tool("redis-server"), tls) as cluster:
+        rule = re.search(r"^ACL SETUSER .*", GUARANTEES.read_text(), re.MULTILINE)[0]
+        cluster.redis.execute_command(*rule.replace("PASSWORD", PASSWORD).split())
+        url = f"rediss://pickwindow:{quote(PASSWORD, safe='')}@127.0.0.1:{port}/2"
+        trusting = f"{url}?ssl_ca_certs={certificate}"
+        worker = cluster.start_worker(redis_url=trusting, log_level="debug", retention_seconds=20)
+        with Client(trusting) as client:
+            assert client.wait(client.submit(snapshot()), 120)["stats"]["orders_picked"] == 2
+        status, untrusted = run_cli("status", "--redis-url", trusting), run_cli("status", "--redis-url", url)
+        cluster.redis.client_kill_filter(user="pickwindow")  # so that errors are logged too
+        until(lambda: any("onnection" in event["message"] for event in worker.events()), "a logged error")
+        worker.wait_ready()
+        assert worker.stop() == 0
+
+        assert cluster.redis.acl_log() == []
+        assert (status.returncode, untrusted.returncode) == (0, 1)
+        assert b"CERTIFICATE_VERIFY_FAILED" in untrusted.stderr
+        said = (status.stdout + status.stderr + untrusted.stderr).decode() + worker.log.read_text()
+        assert "w:rd" not in said
+        assert "w%3Ard" not in said
+
+
+def test_a_socket_a_prefix_and_a_separate_password_work_and_an_unsafe_server_is_named(tmp_path):
+    with tempfile.TemporaryDirectory() as short:  # a socket's path has a length limit
+        config = f"unixsocket {short}/s\nappendonly no\nmaxmemory-policy allkeys-lru\n"
+        with Cluster(tmp_path, config=config) as cluster:
+            reach = {
+                "redis_url": f"unix://{short}/s",
+                "redis_password": cluster.server.password,
+                "prefix": "east",
+            }
+            # Another application's Celery settings must not lead the worker astray.
+            worker = cluster.start_worker(environment={"CELERY_BROKER_URL": "memory://"}, **reach)
+            with Client(**reach) as client:
+                assert client.wait(client.submit(snapshot()), 120)["window_id"] == "w"
+
+            assert all(key.startswith(b"east:") for key in cluster.redis.keys())
+            evicts, forgets = (event["message"] for event in worker.events("unsafe_server"))
+            assert "allkeys-lru" in evicts
+            assert "appendonly yes" in forgets
+            assert worker.events("listening")[0]["url"].startswith("http://127.0.0.1:")
+            same_port = run_cli("serve", "--redis-url", cluster.server.url, "--metrics-port", worker.port)
+            assert (same_port.returncode, b"Choose another" in same_port.stderr) == (2, True)
+
+
+def test_a_wrong_password_ends_the_worker_at_once(cluster):
+    answer = run_cli("serve", "--redis-url", cluster.server.url, PICKWINDOW_REDIS_PASSWORD="not-this-one")
+    assert answer.returncode == 2
+    assert b"refused the user or password" in answer.stderr
+    assert b"not-this-one" not in answer.stderr
+
+
+@pytest.mark.parametrize(
+    "url",
+    [
+        "http://:hunter2@host",
+        "hunter2@host:6379",
+        "redis://:hunter2/x@host",
+        "redis://:12/hunter2@host",
+        "redis://:hunter2#x@host",
+        "redis://:hunter2@host?hunter2=1",
+        "redis://:hunter2@host?ssl_ca_certs=ca.pem",
+        "redis://:hunter2@",
+    ],
+)
+def test_a_faulty_url_is_refused_without_being_repeated(url):
+    with pytest.raises(InvalidInputError) as caught:
+        Address.of(url)
+    assert "hunter2" not in str(caught.value)
+
+
+def test_a_terminal_log_line_cannot_be_forged_or_leak():
+    record = logging.makeLogRecord({"name": "kombu", "levelname": "ERROR", "msg": "AUTH hunter2\nfailed"})
+    with logs.about("leeds\x1b[2J", "1\n12:00:00 info    forged"):
+        line = logs.Formatter(as_json=False, secret="hunter2").format(record)
+    assert line.isprintable()
+    assert line.endswith(r"[leeds\u001b[2J 1\n12:00:00 info    forged] AUTH ***\nfailed")

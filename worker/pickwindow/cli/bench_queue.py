@@ -1,0 +1,33 @@
+"""`pickwindow bench-queue`."""
+
+import sys
+
+import click
+
+from pickwindow.cli.common import print_json, setting, warm_up_aloud
+from pickwindow.cli.soak import server_binary_option
+from pickwindow.service.trials.harness import scratch
+from pickwindow.service.trials.queue_bench import WINDOW_SIZE, QueueBench
+
+
+@click.command("bench-queue")
+@setting(
+    "--timed-windows", type=click.IntRange(1), default=100, help="Windows timed, for each of two engines."
+)
+@setting("--memory-windows", type=click.IntRange(1), default=5000, help="Windows in the memory run.")
+@server_binary_option
+def command(timed_windows: int, memory_windows: int, server_binary: str | None) -> None:
+    """Measure what the queue adds to a small window, and the memory of worker and Redis over many.
+
+    It starts a server of its own, which syncs every write to disk.
+    """
+    warm_up_aloud()
+    progress = click.progressbar(range(2 * timed_windows + memory_windows), file=sys.stderr)
+    with scratch("bench") as (folder, cleanup), progress as bar:
+        bench = QueueBench(folder, cleanup, server_binary, lambda: bar.update(1))
+        report = {
+            "window": WINDOW_SIZE,
+            "overhead": bench.overhead(timed_windows),
+            "memory": bench.memory(memory_windows),
+        }
+    print_json(report)

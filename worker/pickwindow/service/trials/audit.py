@@ -1,0 +1,68 @@
+"""Judges what came out of the queue against what went in, without looking at the worker's records."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from pickwindow.domain.carry import orders_to_carry, with_backlog
+from pickwindow.domain.checker import check_plan
+from pickwindow.domain.window import Order, Window
+from pickwindow.messages.plan import parse_plan
+
+Document = dict[str, Any]
+
+
+@dataclass(slots=True)
+class Audit:
+    lost: list[str] = field(default_factory=list)
+    doubled: list[str] = field(default_factory=list)
+    invalid: list[str] = field(default_factory=list)
+    # Orders of carrying sites that are not exactly one of picked, cancelled and in the last backlog.
+    unaccounted_orders: list[str] = field(default_factory=list)
+
+    @property
+    def is_clean(self) -> bool:
+        return not (self.lost or self.doubled or self.invalid or self.unaccounted_orders)
+
+
+def audit(
+    windows: Sequence[Window], faulty_ids: Sequence[str], published: dict[str, list[Document]]
+) -> Audit:
+    """`windows` in the order sent, with ids unique across sites; `published` by stream."""
+    entries: dict[str, dict[str, list[Document]]] = defaultdict(lambda: defaultdict(list))
+    for stream, documents in published.items():
+        for document in documents:
+            entries[document["window_id"]][stream].append(document)
+    found = Audit()
+    expected = {window.window_id: {"assignments", "backlog"} for window in windows}
+    for window_id, streams in (expected | {name: {"rejected"} for name in faulty_ids}).items():
+        if not streams <= entries[window_id].keys():
+            found.lost.append(window_id)
+        elif sum(map(len, entries[window_id].values())) > len(streams):
+            found.doubled.append(window_id)
+    sites = defaultdict(list)
+    for window in windows:
+        if window.window_id not in found.lost:
+            parts = entries[window.window_id]
+            sites[window.site].append((window, parts["assignments"][0] | parts["backlog"][0]))
+    for chain in sites.values():
+        _audit_site(chain, found)
+    return found
+
+
+def _audit_site(chain: list[tuple[Window, Document]], found: Audit) -> None:
+    carried: tuple[Order, ...] = ()
+    fates: Counter[str] = Counter()
+    for sent, document in chain:
+        window, plan = with_backlog(sent, carried) if sent.carry_backlog else sent, parse_plan(document)
+        if faults := check_plan(window, plan):
+            found.invalid.append(f"{window.window_id}: {faults[0]}")
+        fates.update(order.id for order in carried if order.id in sent.cancelled_orders)
+        fates.update(order for picker in plan.pickers for order in picker.orders)
+        carried = orders_to_carry(window, plan)
+    if all(window.carry_backlog for window, _ in chain):
+        fates.update(entry["order"] for entry in chain[-1][1]["backlog"])
+        found.unaccounted_orders += [
+            order.id for sent, _ in chain for order in sent.orders if fates[order.id] != 1
+        ]

@@ -1,0 +1,129 @@
+"""What the queue costs: time beside a direct solve, and memory over many windows."""
+
+import statistics
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import orjson
+import psutil
+
+from pickwindow.client import Client
+from pickwindow.lab.generator import generate_window
+from pickwindow.messages.limits import MEGABYTE
+from pickwindow.messages.plan import plan_document
+from pickwindow.messages.snapshot import read_snapshot, snapshot_document
+from pickwindow.service.keys import DEFAULT_PREFIX
+from pickwindow.service.trials.harness import PATIENCE_SECONDS, Server, Worker
+from pickwindow.solver.steps import solve
+
+WINDOW_SIZE = {"orders": 50, "skus": 300, "racks": 50, "pickers": 5}
+_TIME_LIMIT_SECONDS = 0.1
+_RETENTION_SECONDS = 2
+_HYBRID_EVERY = 10  # in the memory run; the others are greedy, to get through thousands in minutes
+_SAMPLES = 10
+
+
+class QueueBench:
+    def __init__(
+        self, folder: Path, cleanup: ExitStack, server_binary: str | None, on_window: Callable[[], None]
+    ):
+        self._folder, self._cleanup, self._on_window = folder, cleanup, on_window
+        self._server = Server(folder / "server", server_binary)
+        cleanup.callback(self._server.kill)
+        self._server.start()
+        client = Client(self._server.url, redis_password=self._server.password, prefix=DEFAULT_PREFIX)
+        self._client = cleanup.enter_context(client)
+        self._numbers = count()
+        self._documents = [
+            snapshot_document(generate_window(*WINDOW_SIZE.values(), seed=seed)) for seed in range(20)
+        ]
+
+    def _start_worker(self, **settings: Any) -> Worker:
+        worker = Worker(self._folder / "worker.log", redis_url=self._server.url, **settings)
+        self._cleanup.callback(worker.kill)
+        worker.wait_ready()
+        self._through_queue(self._next_snapshot("hybrid"))  # the first window pays for connections
+        return worker
+
+    def _next_snapshot(self, engine: str) -> bytes:
+        number = next(self._numbers)
+        options = {"engine": engine, "time_limit_seconds": _TIME_LIMIT_SECONDS}
+        document = self._documents[number % len(self._documents)]
+        return orjson.dumps(document | {"window_id": str(number), "options": options})
+
+    def _through_queue(self, snapshot: bytes) -> None:
+        self._client.wait(self._client.submit(snapshot), PATIENCE_SECONDS)
+
+    def _redis_use(self) -> tuple[float, float]:
+        """Bytes of data, and seconds of CPU."""
+        info = self._server.redis.info()
+        data = info["used_memory"] - info["mem_clients_normal"] - info["mem_aof_buffer"]
+        return data, info["used_cpu_user"] + info["used_cpu_sys"]
+
+    def overhead(self, windows: int) -> dict[str, Any]:
+        """Each window is solved directly and then sent through the queue, from bytes to plan both times."""
+        worker = self._start_worker()
+        _solve_directly(self._next_snapshot("hybrid"))
+        bytes_before, cpu_before = self._redis_use()
+        report: dict[str, Any] = {}
+        for engine in ("greedy", "hybrid"):
+            direct, queued = [], []
+            for _ in range(windows):
+                snapshot = self._next_snapshot(engine)
+                direct.append(_milliseconds(_solve_directly, snapshot))
+                queued.append(_milliseconds(self._through_queue, snapshot))
+                self._on_window()
+            added = sorted(through - alone for through, alone in zip(queued, direct, strict=True))
+            report[engine] = {
+                "median_solve_ms": round(statistics.median(direct), 1),
+                "median_through_queue_ms": round(statistics.median(queued), 1),
+                "median_added_ms": round(statistics.median(added), 1),
+                "p95_added_ms": round(added[int(0.95 * len(added))], 1),
+            }
+        bytes_after, cpu_after = self._redis_use()
+        worker.stop()
+        (self._folder / "worker.log").unlink()
+        self._server.redis.flushall()
+        return report | {
+            "snapshot_bytes": len(self._next_snapshot("hybrid")),
+            "redis_bytes_per_retained_window": round((bytes_after - bytes_before) / (2 * windows)),
+            "redis_cpu_ms_per_window": round(1000 * (cpu_after - cpu_before) / (2 * windows), 2),
+        }
+
+    def memory(self, windows: int) -> list[dict[str, float]]:
+        worker = self._start_worker(retention_seconds=_RETENTION_SECONDS)
+        samples = []
+        for done in range(1, windows + 1):
+            self._through_queue(self._next_snapshot("greedy" if done % _HYBRID_EVERY else "hybrid"))
+            self._on_window()
+            if done * _SAMPLES // windows > (done - 1) * _SAMPLES // windows:
+                samples.append(
+                    {
+                        "windows": done,
+                        "worker_mb": round(_family_bytes(worker) / MEGABYTE, 1),
+                        "redis_mb": round(self._redis_use()[0] / MEGABYTE, 2),
+                        "redis_keys": self._server.redis.dbsize(),
+                    }
+                )
+        return samples
+
+
+def _solve_directly(snapshot: bytes) -> object:
+    return plan_document(solve(read_snapshot(snapshot)))
+
+
+def _milliseconds(action: Callable[[bytes], object], snapshot: bytes) -> float:
+    started = time.perf_counter()
+    action(snapshot)
+    return 1000 * (time.perf_counter() - started)
+
+
+def _family_bytes(worker: Worker) -> int:
+    """Over all its processes, counting shared pages once where the system can tell."""
+    supervisor = psutil.Process(worker.process.pid)
+    uses = [process.memory_full_info() for process in (supervisor, *supervisor.children(recursive=True))]
+    return sum(getattr(use, "pss", use.rss) for use in uses)

@@ -1,0 +1,179 @@
+"""Sends windows through two workers while killing them, their children and their server."""
+
+import random
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import orjson
+import psutil
+
+from pickwindow.client import Client
+from pickwindow.domain.errors import PickwindowError
+from pickwindow.domain.window import Options, Window
+from pickwindow.lab.generator import generate_window
+from pickwindow.messages.snapshot import snapshot_document
+from pickwindow.service.keys import DEFAULT_PREFIX
+from pickwindow.service.metrics import read_overview, read_totals
+from pickwindow.service.scripts import Scripts
+from pickwindow.service.trials.audit import audit
+from pickwindow.service.trials.harness import Server, Worker, until
+
+_SITES = 8  # every other one carries its backlog
+_LEASE_SECONDS = 2
+_COPY_CHANCE, _FAULT_CHANCE = 0.1, 0.03
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    windows: int
+    worker_kills: int
+    child_kills: int
+    redis_kills: int
+    seed: int
+    server_binary: str | None = None
+
+
+def make_windows(count: int, rng: random.Random) -> Iterator[Window]:
+    last_orders: dict[str, list[str]] = {}
+    for number in range(count):
+        site, carries = f"site-{number % _SITES}", number % 2 == 0
+        # Carrying sites get more than fits in one window and less in the next, so backlogs come and go.
+        window = generate_window(12, 30, 12, 2, seed=rng.randrange(2**31), backlog_factor=1.5)
+        arrivals = window.orders[: rng.randint(6, 18)]
+        orders = tuple(replace(order, id=f"{number}-{order.id}") for order in arrivals)
+        earlier = last_orders.get(site, []) if carries else []
+        yield replace(
+            window,
+            window_id=f"w{number}",
+            site=site,
+            orders=orders,
+            carry_backlog=carries,
+            cancelled_orders=tuple(rng.sample(earlier, min(2, len(earlier)))),
+            options=Options(engine=rng.choice(["hybrid", "greedy"]), time_limit_seconds=0.05),
+        )
+        last_orders[site] = [order.id for order in orders]
+
+
+class Soak:
+    def __init__(self, recipe: Recipe, folder: Path, cleanup: ExitStack):
+        self._recipe, self._folder, self._cleanup = recipe, folder, cleanup
+        self._rng = random.Random(recipe.seed)
+        self._server = Server(folder / "server", recipe.server_binary)
+        cleanup.callback(self._server.kill)
+        self._server.start()
+        self._scripts = Scripts(self._server.redis, DEFAULT_PREFIX)
+        client = Client(self._server.url, redis_password=self._server.password, prefix=DEFAULT_PREFIX)
+        self._client = cleanup.enter_context(client)
+        self._started = 0
+        self._workers = [self._start_worker(), self._start_worker()]
+        self._sent: list[Window] = []
+        self._faulty_ids: list[str] = []
+        self._copies = 0
+        self._kills = {"worker": 0, "child": 0, "redis": 0}
+
+    def run(self, on_progress: Callable[[int], None]) -> dict[str, Any]:
+        recipe, started = self._recipe, time.monotonic()
+        windows = list(make_windows(recipe.windows, self._rng))
+        rounds = max(1, recipe.worker_kills, recipe.child_kills, recipe.redis_kills)
+        blows = (
+            (recipe.child_kills, self._kill_child),
+            (recipe.worker_kills, self._kill_worker),
+            (recipe.redis_kills, self._kill_redis),
+        )
+        for turn in range(rounds):
+            for worker in self._workers:
+                worker.wait_ready()
+            batch = windows[len(windows) * turn // rounds : len(windows) * (turn + 1) // rounds]
+            self._wait_for_unfinished(2 * len(batch))
+            for window in batch:
+                self._send(window)
+            for total, blow in blows:
+                if total * (turn + 1) // rounds > total * turn // rounds:
+                    time.sleep(self._rng.uniform(0, 0.3))  # to strike at any point of a window's way
+                    blow()
+            on_progress(len(batch))
+        self._wait_for_unfinished(0)
+        return self._report(time.monotonic() - started)
+
+    def _start_worker(self) -> Worker:
+        self._started += 1
+        worker = Worker(
+            self._folder / f"worker-{self._started}.log",
+            redis_url=self._server.url,
+            lease_seconds=_LEASE_SECONDS,
+            max_attempts=10,  # kills come seconds apart, so an innocent window may meet several
+        )
+        self._cleanup.callback(worker.kill)
+        return worker
+
+    def _send(self, window: Window) -> None:
+        self._client.submit(snapshot_document(window))
+        self._sent.append(window)
+        if self._rng.random() < _COPY_CHANCE:
+            self._client.submit(snapshot_document(self._rng.choice(self._sent[-20:])))
+            self._copies += 1
+        if self._rng.random() < _FAULT_CHANCE:
+            self._faulty_ids.append(f"faulty-{window.window_id}")
+            self._client.submit(snapshot_document(window) | {"window_id": self._faulty_ids[-1], "racks": 0})
+
+    def _kill_worker(self) -> None:
+        index = self._rng.randrange(len(self._workers))
+        self._workers[index].require_alive()
+        self._workers[index].kill()
+        self._workers[index] = self._start_worker()
+        self._kills["worker"] += 1
+
+    def _kill_child(self) -> None:
+        def strike() -> bool:
+            family = psutil.Process(self._rng.choice(self._workers).process.pid).children(recursive=True)
+            with suppress(psutil.NoSuchProcess, IndexError):
+                self._rng.choice(family).kill()
+                return True
+            return False
+
+        until(strike, "a child to kill")
+        self._kills["child"] += 1
+
+    def _kill_redis(self) -> None:
+        self._server.kill()
+        time.sleep(self._rng.uniform(0, 1.5 * _LEASE_SECONDS))
+        self._server.start()
+        self._kills["redis"] += 1
+
+    def _unfinished(self) -> int:
+        overview = read_overview(self._scripts)
+        return int(overview["in_stream"] + overview["in_progress"])
+
+    def _wait_for_unfinished(self, most: int) -> None:
+        """Waits as long as there is progress. What is stuck for good, the audit reports as lost."""
+        with suppress(PickwindowError):
+            while (before := self._unfinished()) > most:
+                until(lambda: self._unfinished() < before, "progress", 60)
+
+    def _report(self, seconds: float) -> dict[str, Any]:
+        published = {
+            stream: [
+                orjson.loads(fields[b"body"])
+                for _, fields in self._server.redis.xrange(self._scripts.key(stream))
+            ]
+            for stream in ("assignments", "backlog", "rejected")
+        }
+        found, totals = audit(self._sent, self._faulty_ids, published), read_totals(self._scripts)
+        counted = [totals[f"windows_total|{outcome}"] for outcome in ("planned", "duplicate", "rejected")]
+        metrics_agree = counted == [len(self._sent), self._copies, len(self._faulty_ids)]
+        return {
+            "passed": found.is_clean and metrics_agree,
+            "windows": len(self._sent),
+            "carrying_windows": sum(window.carry_backlog for window in self._sent),
+            "copies_sent": self._copies,
+            "faulty_sent": len(self._faulty_ids),
+            "kills": self._kills,
+            "attempts_interrupted": int(totals["retries_total"]),
+            **asdict(found),
+            "metrics_agree": metrics_agree,
+            "seconds": round(seconds, 1),
+        }
