@@ -1,0 +1,166 @@
+"""A real Prometheus scrapes two real workers and the metrics process, and every shipped query is run."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import pytest
+
+from pickwindow.service.embedded import free_port
+from pickwindow.service.trials.harness import PICKWINDOW, clean_environment
+from tests.cluster import Cluster, snapshot
+from tests.deploy.files import ROOT, alerts, dashboard, panels, rules
+from tests.deploy.processes import started
+from tests.deploy.prometheus import Prometheus, scraping
+from tests.service.gates import Gates
+from tests.tools import require_tool
+
+pytestmark = pytest.mark.xdist_group("scraping")
+
+
+def leeds(window_id: str) -> dict:
+    """Room for two of five must-pick orders."""
+    window = snapshot(window_id, "abcde", capacity=2, engine="hybrid", site="leeds")
+    return window | {"orders": [order | {"must_pick": True} for order in window["orders"]]}
+
+
+def york(window_id: str) -> dict:
+    """Three orders, all picked."""
+    return snapshot(window_id, "abc", engine="hybrid", site="york")
+
+
+@dataclass
+class Service:
+    cluster: Cluster
+    prometheus: Prometheus
+
+    def query(self, expression: str, site: str = ".*") -> list[tuple[dict[str, str], float]]:
+        for variable, value in {"$site": site, "$span": "15m", "$__range": "1h"}.items():
+            expression = expression.replace(variable, value)
+        return self.prometheus.query(expression)
+
+    def panel(self, title: str, site: str = ".*") -> dict[str, float]:
+        """Each line's last value, by its name in the legend."""
+        (panel,) = (panel for panel in panels() if panel["title"] == title)
+        return {
+            target.get("legendFormat", "").replace("{{", "{").replace("}}", "}").format(**labels): value
+            for target in panel["targets"]
+            for labels, value in self.query(target["expr"], site)
+        }
+
+    def alerting(self) -> set[str]:
+        """The alerts whose condition holds, however briefly."""
+        return {name for name, alert in alerts().items() if self.query(alert["expr"])}
+
+
+@pytest.fixture(scope="module")
+def service(tmp_path_factory):
+    """After two rounds of plans, of which one falls back, and a duplicate, a rejection and a dead letter."""
+    binary, folder = require_tool("prometheus"), tmp_path_factory.mktemp("scraping")
+    gates, metrics_port = Gates(folder / "gates"), free_port()
+    with Cluster(folder) as cluster:
+        cluster.callback(cluster.print_logs)
+        settings = {"command": gates.command, "max_attempts": 1, "lease_seconds": 10}
+        workers = [cluster.start_worker(ready=False, **settings) for _ in range(2)]
+        environment = clean_environment() | {"PICKWINDOW_REDIS_URL": cluster.server.url}
+        cluster.enter_context(
+            started(*PICKWINDOW, "metrics", "--metrics-port", metrics_port, env=environment)
+        )
+        ports = [metrics_port, *(worker.port for worker in workers)]
+        prometheus = cluster.enter_context(scraping(ports, binary, folder))
+        for worker in workers:
+            worker.wait_ready()
+        prometheus.wait_for("count_over_time(job:pickwindow_workers:max[1h]) > 1")
+
+        def play(windows: list, plans: int) -> None:
+            for window in windows:
+                cluster.client.submit(window)
+            cluster.wait_idle()
+            prometheus.wait_for(
+                f"sum(site:pickwindow_plans_total:max) == {plans}"
+                " and sum(job:pickwindow_unfinished_windows:max) == 0"
+            )
+
+        play([leeds("1"), york("1")], plans=2)
+        gates.set("first_stage", "fragile", "raise")
+        gates.set("reduce_racks", "poison", "raise-always")
+        play([york("poison"), york("1"), b"nonsense", leeds("2"), york("fragile")], plans=4)
+        # The rules are evaluated one by one, so the last of them may still be a round behind.
+        (_, rounds), *_ = prometheus.query("count_over_time(job:pickwindow_workers:max[1h])")
+        prometheus.wait_for(f"count_over_time(job:pickwindow_workers:max[1h]) > {rounds + 1}")
+        prometheus.wait_for("sum(up) == 3")
+        yield Service(cluster, prometheus)
+
+
+def test_every_query_of_the_dashboard_finds_a_number(service):
+    for panel in panels():
+        for target in panel["targets"]:
+            values = [value for _, value in service.query(target["expr"])]
+            assert any(map(math.isfinite, values)), panel["title"]
+
+
+def test_the_site_selector_offers_each_site(service):
+    (selector,) = (variable for variable in dashboard()["templating"]["list"] if variable["name"] == "site")
+    series, label = re.fullmatch(r"label_values\((.+), (\w+)\)", selector["query"]).groups()
+    assert sorted(labels[label] for labels, _ in service.query(series)) == ["leeds", "york"]
+
+
+@pytest.mark.parametrize(
+    ("title", "site", "expected"),
+    [
+        ("Plans", ".*", {"": 4}),
+        ("Plans", "york", {"": 2}),
+        ("Rejected", ".*", {"": 1}),
+        ("Oldest unfinished window", ".*", {"": 0}),
+        ("Orders picked", ".*", {"": 10}),
+        ("Orders picked", "leeds", {"": 4}),
+        ("Racks used", ".*", {"": 4}),
+        ("Must-pick orders missed", ".*", {"": 6}),
+        ("Must-pick orders missed", "york", {"": 0}),
+        ("Pile-on", ".*", {"leeds": 2, "york": 3}),
+        ("Gap of the last plan", "leeds", {"leeds": 0}),
+        ("Racks per plan", ".*", {"leeds": 1, "york": 1}),
+        ("Orders per plan", ".*", {"leeds": 2, "york": 3}),
+        ("Backlog by site", ".*", {"leeds": 3, "york": 0}),
+        ("Workers", ".*", {"": 2}),
+        ("Cut off from Redis", ".*", {"": 0}),
+        ("Retries", ".*", {"": 3}),
+        ("Fallbacks", ".*", {"": 1}),
+        ("Work and capacity", ".*", {"unfinished windows": 0, "processes": 2}),
+        ("Dead letters", ".*", {"dead letters": 1}),
+    ],
+)
+def test_a_panel_shows_the_true_total_though_three_processes_report_it(service, title, site, expected):
+    assert service.panel(title, site) == pytest.approx(expected)
+
+
+def test_the_backlog_has_its_reason(service):
+    assert {name: n for name, n in service.panel("Backlog by reason").items() if n} == {"no_capacity": 3}
+
+
+def test_every_series_that_a_rule_reads_has_data(service):
+    for rule in rules():
+        for series in re.findall(r"[\w:]*pickwindow_[\w:]+(?:\{.*?\})?", rule["expr"]):
+            assert service.query(series), series
+
+
+def test_the_docs_list_exactly_the_metrics_that_a_worker_serves(service):
+    served = re.findall(r"^# TYPE (\w+) (\w+)", service.cluster.workers[0].get("/metrics")[1], re.M)
+    listed = re.findall(r"^\| `(pickwindow_\w+)` \| (\w+) \|", (ROOT / "docs/operating.md").read_text(), re.M)
+    assert sorted(listed) == sorted(served)
+
+
+def test_the_alerts_tell_what_happened_and_miss_the_workers_only_once_work_waits(service):
+    """This one stops the workers, so it comes last."""
+    happened = {"PickwindowMustPickMissed", "PickwindowSnapshotsRejected", "PickwindowDeadLetters"}
+    assert service.alerting() == happened
+
+    for worker in service.cluster.workers:
+        worker.process.terminate()
+    service.prometheus.wait_for("job:pickwindow_workers:max == 0")
+    assert service.alerting() == happened
+    assert service.panel("Plans") == {"": 4}
+
+    service.cluster.client.submit(york("3"))
+    service.prometheus.wait_for("job:pickwindow_unfinished_windows:max == 1")
+    assert service.alerting() == happened | {"PickwindowNoWorkers"}
