@@ -14,6 +14,7 @@ import pickwindow
 from pickwindow.cli import COMMANDS, main
 from pickwindow.lab.generator import generate_window
 from pickwindow.messages.snapshot import snapshot_document
+from pickwindow.solver.steps import warm_up
 from tests.messages.examples import EVERY_FIELD, PLAN, SNAPSHOT, changed, load
 
 PICKWINDOW = [sys.executable, "-m", "pickwindow"]
@@ -40,6 +41,8 @@ def test_each_command_has_help(name):
 
 
 def test_solve_prints_the_plan_and_nothing_else():
+    warm_up()  # or a first compile would say so
+
     result = solve("-", input=gzip.compress(SNAPSHOT.read_bytes()))
 
     assert (result.exit_code, result.stderr) == (0, "")

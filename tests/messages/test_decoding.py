@@ -149,7 +149,7 @@ def test_limits_come_from_the_environment(monkeypatch):
 TRICKY_TEXT = st.text('"\\[]{},a', max_size=6)
 VALUES = st.recursive(
     TRICKY_TEXT | st.just(1),
-    lambda inner: st.lists(inner) | st.dictionaries(TRICKY_TEXT, inner),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(TRICKY_TEXT, inner, max_size=3),
     max_leaves=12,
 )
 

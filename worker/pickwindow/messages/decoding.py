@@ -11,9 +11,7 @@ from pickwindow.domain.errors import InvalidInputError
 from pickwindow.messages.findings import Place, refusal
 from pickwindow.messages.limits import DEFAULT_LIMITS, Limits, variable_of
 from pickwindow.messages.outline import Outline, outline_of
-from pickwindow.messages.unpacking import GZIP_MARK as GZIP_MARK
 from pickwindow.messages.unpacking import text_of
-from pickwindow.messages.unpacking import unzip as unzip
 from pickwindow.messages.values import Id
 from pickwindow.messages.wording import printable, show
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-CHUNK_BYTES = 2**20
+CHUNK_BYTES = 2**16
 NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
-DEPTH_STEP = np.zeros(256, np.int8)
-DEPTH_STEP[list(b"[{")], DEPTH_STEP[list(b"]}")] = 1, -1
+DEPTH_STEPS = bytes.maketrans(b"[{]},", np.array([1, 1, -1, -1, 0], np.int8).tobytes())
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,18 +23,25 @@ def outline_of(text: bytes | memoryview, deepest: int) -> Outline:
     in_string = False
     for chunk in _chunks_without_escapes(text):
         # Two quotes in a row change nothing about what is inside a string and what is not.
-        marks = np.frombuffer(chunk.translate(None, NOT_STRUCTURE).replace(b'""', b""), np.uint8)
-        if not len(marks):
+        marks = chunk.translate(None, NOT_STRUCTURE).replace(b'""', b"")
+        if in_string or b'"' in marks:
+            marks, in_string = _outside_strings(marks, in_string)
+        if not marks:
             continue
-        quoted = np.logical_xor.accumulate(marks == ord('"')) ^ in_string
-        depths = np.cumsum(np.where(quoted, 0, DEPTH_STEP[marks]), dtype=np.int64) + depth
-        comma_depths = depths[(marks == ord(",")) & ~quoted]
-        outer_commas += int((comma_depths == 1).sum())
-        inner_commas += int((comma_depths == 2).sum())
-        depth, in_string, greatest = int(depths[-1]), bool(quoted[-1]), max(greatest, int(depths.max()))
+        steps = np.frombuffer(marks.translate(DEPTH_STEPS), np.int8)
+        depths, commas = np.cumsum(steps, dtype=np.int32) + depth, steps == 0
+        outer_commas += int(np.count_nonzero(commas & (depths == 1)))
+        inner_commas += int(np.count_nonzero(commas & (depths == 2)))
+        depth, greatest = int(depths[-1]), max(greatest, int(depths.max()))
         if greatest > deepest:
             break
     return Outline(greatest, outer_commas + 1, inner_commas + 1)
+
+
+def _outside_strings(marks: bytes, starts_in_string: bool) -> tuple[bytes, bool]:
+    """Also whether the marks end inside a string."""
+    parts = marks.split(b'"')
+    return b"".join(parts[starts_in_string::2]), starts_in_string ^ (len(parts) % 2 == 0)
 
 
 def _chunks_without_escapes(text: bytes | memoryview) -> Iterator[bytes]:

@@ -55,7 +55,7 @@ def unzip(data: bytes, limits: Limits) -> bytes:
                 return unzipped.getvalue()
         raise zlib.error(f"it has more than {MOST_GZIP_MEMBERS:,} parts")
     except zlib.error as error:
-        raise refusal(f"Cannot read the gzip data ({error}). Zip it again, or send plain JSON.") from None
+        raise refusal(f"Cannot read the gzip data ({error}). Zip it again, or send it unzipped.") from None
 
 
 def _as_utf8(data: bytes) -> bytes:
