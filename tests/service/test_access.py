@@ -65,7 +65,7 @@ def test_a_socket_a_prefix_and_a_separate_password_work_and_an_unsafe_server_is_
             with Client(**reach) as client:
                 assert client.wait(client.submit(snapshot()), 120)["window_id"] == "w"
 
-            assert all(key.startswith(b"east:") for key in cluster.redis.keys())
+            assert all(key.startswith(b"east:") for key in cluster.redis.scan_iter())
             evicts, forgets = (event["message"] for event in worker.events("unsafe_server"))
             assert "allkeys-lru" in evicts
             assert "appendonly yes" in forgets

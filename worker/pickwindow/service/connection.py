@@ -29,7 +29,7 @@ class Address:
     @classmethod
     def of(cls, url: str, password: str | None = None) -> "Address":
         try:
-            parts, options = urlsplit(url), dict(parse_url(url))
+            parts, options = urlsplit(url), dict(parse_url(url))  # type: ignore[no-untyped-call]
         except ValueError:
             parts = None
         # No part of a faulty URL is shown: a password with a stray / or # in it can end up anywhere.

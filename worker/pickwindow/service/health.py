@@ -1,7 +1,6 @@
 """Whether a worker is alive, whether it is ready, and whether its Redis is fit to keep windows."""
 
 import time
-from typing import Any, cast
 
 import redis
 
@@ -36,7 +35,7 @@ def require_usable(address: Address) -> None:
     """Refuses what waiting will not cure. A server that is merely away is no fault."""
     try:
         with address.connect(2) as client:
-            version = str(_info(client).get("redis_version", "7"))
+            version = str(client.info().get("redis_version", "7"))
     except redis.AuthenticationError:
         message = f"{address} refused the user or password. Set them in the URL or PICKWINDOW_REDIS_PASSWORD."
         raise InvalidInputError([Fault("redis_url", message)]) from None
@@ -49,7 +48,7 @@ def require_usable(address: Address) -> None:
 def server_warnings(client: redis.Redis) -> list[str]:
     # INFO, because hosted servers tend to forbid CONFIG.
     try:
-        info = _info(client)
+        info = client.info()
     except redis.ResponseError:
         return ["Redis does not allow INFO, so its eviction and persistence settings are unchecked."]
     warnings = []
@@ -60,7 +59,3 @@ def server_warnings(client: redis.Redis) -> list[str]:
     if not info.get("aof_enabled"):
         warnings.append("Redis has no append-only file, so a restart loses windows. Set appendonly yes.")
     return warnings
-
-
-def _info(client: redis.Redis) -> dict[str, Any]:
-    return cast(dict[str, Any], client.info())

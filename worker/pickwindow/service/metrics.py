@@ -15,7 +15,6 @@ import orjson
 import redis
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 from prometheus_client.registry import Collector
-from prometheus_client.utils import floatToGoString
 
 from pickwindow.domain.plan import Plan, Reason
 from pickwindow.service.scripts import Scripts
@@ -57,8 +56,12 @@ _OUTCOMES = ("planned", "rejected", "duplicate", "dead_letter")
 _FROM_THE_START = ("retries_total", "fallbacks_total", *(f"windows_total|{outcome}" for outcome in _OUTCOMES))
 
 
+def _bound_label(bound: float) -> str:
+    return "+Inf" if bound == math.inf else str(float(bound))
+
+
 def _observed(name: str, value: float, *labels: str) -> dict[str, float]:
-    bucket = floatToGoString(next(bound for bound in _STORED[name].buckets if value <= bound))
+    bucket = _bound_label(next(bound for bound in _STORED[name].buckets if value <= bound))
     return {"|".join((name, bucket, *labels)): 1, "|".join((name, "sum", *labels)): float(value)}
 
 
@@ -110,7 +113,7 @@ def _gauge(name: str, help_text: str, value: float) -> Metric:
 
 def _histogram(name: str, stored: _Stored, samples: dict[tuple[str, ...], float]) -> Metric:
     family = HistogramMetricFamily(f"pickwindow_{name}", stored.help, labels=stored.labels)
-    bounds = [floatToGoString(bound) for bound in stored.buckets]
+    bounds = [_bound_label(bound) for bound in stored.buckets]
     for labels in sorted({key[1:] for key in samples}):
         counts = accumulate(samples.get((bound, *labels), 0) for bound in bounds)
         family.add_metric(labels, list(zip(bounds, counts, strict=True)), samples[("sum", *labels)])

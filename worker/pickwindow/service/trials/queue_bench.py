@@ -20,7 +20,7 @@ from pickwindow.service.keys import DEFAULT_PREFIX
 from pickwindow.service.trials.harness import PATIENCE_SECONDS, Server, Worker
 from pickwindow.solver.steps import solve
 
-WINDOW_SIZE = {"orders": 50, "skus": 300, "racks": 50, "pickers": 5}
+WINDOW_SIZE: dict[str, Any] = {"orders": 50, "skus": 300, "racks": 50, "pickers": 5}
 _TIME_LIMIT_SECONDS = 0.1
 _RETENTION_SECONDS = 2
 _HYBRID_EVERY = 10  # in the memory run; the others are greedy, to get through thousands in minutes
@@ -38,9 +38,7 @@ class QueueBench:
         client = Client(self._server.url, redis_password=self._server.password, prefix=DEFAULT_PREFIX)
         self._client = cleanup.enter_context(client)
         self._numbers = count()
-        self._documents = [
-            snapshot_document(generate_window(*WINDOW_SIZE.values(), seed=seed)) for seed in range(20)
-        ]
+        self._documents = [snapshot_document(generate_window(**WINDOW_SIZE, seed=seed)) for seed in range(20)]
 
     def _start_worker(self, **settings: Any) -> Worker:
         worker = Worker(self._folder / "worker.log", redis_url=self._server.url, **settings)
