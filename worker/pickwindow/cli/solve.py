@@ -1,5 +1,6 @@
 """`pickwindow solve`."""
 
+import gc
 import os
 import signal
 import sys
@@ -78,7 +79,8 @@ def command(
     Flags override the snapshot's options. Ctrl-C prints the best plan so far.
     """
     window = window_to_solve(read_input(file, limits), limits, options, read_earlier(carry_from, limits))
-    warm_up_aloud()
+    with _lasting_objects():
+        warm_up_aloud()
     plan = _solve_watched(window)
     try:
         _write_tables(plan, picks_csv, backlog_csv)
@@ -86,6 +88,18 @@ def command(
         print_json(plan_document(plan))
     if summary or (summary is None and sys.stderr.isatty()):
         print_summary(plan, window)
+
+
+@contextmanager
+def _lasting_objects() -> Iterator[None]:
+    """Numba makes many objects that stay until exit. Collections that walk them slow a small solve down."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(500_000)
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.set_threshold(*thresholds)
 
 
 def _solve_watched(window: Window) -> Plan:
