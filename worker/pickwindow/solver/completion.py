@@ -24,7 +24,7 @@ def complete(problem: Problem, allocation: Allocation, budget: Budget) -> Alloca
     builder = Builder(problem, budget, rack_appeal(problem, pickable & problem.in_first_stage))
     builder.hold(allocation)
     builder.seat(allocation, first_stage_picks(problem, allocation))
-    builder.hold(allocation, -1)
+    builder.let_go(allocation)
     for tier in (MUST, PINNED, FIRST):
         pick_tier(builder, pickable & (problem.tier == tier), problem.tier > tier)
     shed_visits(builder)

@@ -13,9 +13,11 @@ from pickwindow.solver.bounds.relaxation import Rows, relax, rounding_cuts
 from pickwindow.solver.budget import Budget
 from pickwindow.solver.problem import Problem
 
-_WORK_PER_SECOND = 500_000_000  # weights read, in one unit of effort
+_WORK_PER_SECOND = 700_000_000  # weights read, in one unit of effort
 _WORK_PER_CALL = 20_000
-_MOST_WEIGHTS_TO_BRANCH = 100_000
+_SET_UP = 200  # work for each cell or line before the first bound comes
+_MOST_RACKS_IN_DOUBT = 200  # with more, branching gains next to nothing
+_GROWTH = 4  # at least, of the work from one cost ruled out to the next
 _BRANCH_STEPS = 20
 _BRANCH_RUNS = 4
 
@@ -35,10 +37,11 @@ def cost_bound(problem: Problem, score: Score, budget: Budget) -> float:
     bound = _rounded(problem, score, counted_cost(demand))
     if bound >= score.cost or budget.is_spent or not (demand.certain.any() or demand.quotas):
         return bound
+    if budget.size * _WORK_PER_SECOND < _SET_UP * (len(demand.stock.sku) + len(problem.lines.sku)):
+        return bound
     prover = _Prover(demand, score, budget, bound)
     prover.solve_relaxation()
-    if len(prover.program.weight) <= _MOST_WEIGHTS_TO_BRANCH:
-        prover.branch()
+    prover.branch()
     return prover.bound
 
 
@@ -65,14 +68,16 @@ class _Prover:
         self.program = Program.of(cost, self.rows)
         self.variables, self.prices = free_variables(len(cost)), np.zeros(len(self.rows.need))
         self.balance = float(demand.rack_cost.mean()) or 1.0
-        self.work = 50 * len(self.rows.weight)
+        self.work = _SET_UP // 2 * len(self.rows.weight)
         self.best = -math.inf
 
     @property
     def is_done(self) -> bool:
-        effort = self.budget.effort
-        out_of_effort = effort is not None and self.work > effort * _WORK_PER_SECOND
-        return self.bound >= self.score.cost or out_of_effort or self.budget.is_spent
+        return self.bound >= self.score.cost or self.work_left <= 0 or self.budget.is_spent
+
+    @property
+    def work_left(self) -> float:
+        return self.budget.size * _WORK_PER_SECOND - (0 if self.budget.effort is None else self.work)
 
     def solve_relaxation(self) -> None:
         for tolerance in (0.02, 0.003, 0.001):
@@ -80,6 +85,8 @@ class _Prover:
             if self.is_done or not self.demand.certain.any():
                 break
             cuts = rounding_cuts(self.demand, self.variables[VALUE])
+            if not len(cuts.need):
+                break
             self.rows = Rows.joined([self.rows, cuts])
             self.program = Program.of(self.program.cost, self.rows)
             self.prices = np.append(self.prices, np.zeros(len(cuts.need)))
@@ -119,14 +126,19 @@ class _Prover:
             self.bound = max(self.bound, _rounded(self.demand.problem, self.score, bound))
 
     def branch(self) -> None:
-        """Rules out one cost after another, for as long as each is worth the work."""
-        while not self.is_done:
-            ceiling = self.bound + 1e-3
-            if self.demand.problem.by_distance:
-                ceiling = min(self.bound + 0.02 * self.score.cost, self.score.cost * (1 - 1e-8))
+        """Rules out one cost after another, while there is hope of finishing the next."""
+        problem, last_work = self.demand.problem, 0
+        value = self.variables[VALUE, : problem.rack_count]
+        if ((value > 0.01) & (value < 0.99)).sum() > _MOST_RACKS_IN_DOUBT:
+            return
+        while not self.is_done and _GROWTH * last_work < self.work_left:
+            ceiling, work = self.bound + 1e-3, self.work
+            if problem.by_distance:
+                ceiling = min(self.bound + 0.02 * self.score.cost, self.score.cost * (1 - 1e-9))
             if not self._rule_out(ceiling):
                 return
             self._accept(ceiling)
+            last_work = self.work - work
 
     def _rule_out(self, ceiling: float) -> bool:
         """Whether depth-first search shows that no whole racks meet the rows at this cost or less."""

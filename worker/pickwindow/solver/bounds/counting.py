@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from pickwindow.solver.arrays import Floats, Ints, starts_of
+from pickwindow.solver.arrays import Floats, Ints
 from pickwindow.solver.bounds.demand import Demand
+from pickwindow.solver.ragged import sums_before
 
 _MOST_RACKS_TOLD_APART = 50  # at one picker
 _LINES_TO_READ = 500_000
@@ -33,8 +34,8 @@ def gamma(demand: Demand) -> Ints:
     stock, needed = demand.stock, demand.certain_units
     cells = np.flatnonzero(needed[stock.sku] > 0)
     cells = cells[np.lexsort((-stock.units[cells], stock.sku[cells]))]
-    sku, running = stock.sku[cells], starts_of(stock.units[cells])
-    before = running[:-1] - running[starts_of(np.bincount(sku, minlength=stock.sku_count))[sku]]
+    sku = stock.sku[cells]
+    before = sums_before(sku, stock.units[cells])
     return np.bincount(sku[before < needed[sku]], minlength=stock.sku_count)
 
 
@@ -78,8 +79,8 @@ def _served_alone(demand: Demand, credit: Floats) -> Ints:
         held[stock.sku[cells]] = stock.units[cells]
         listed = by_size[(demand.first & lines.within(held))[lines.row[by_size]]]
         listed = listed[np.sort(np.unique(lines.row[listed], return_index=True)[1])]  # one line an order
-        sku, running = lines.sku[listed], starts_of(lines.units[listed])
-        fit = running[1:] - running[np.searchsorted(sku, sku)] <= held[sku]
+        sku, units = lines.sku[listed], lines.units[listed]
+        fit = sums_before(sku, units) + units <= held[sku]
         alone[rack] = min(alone[rack], fit.sum())
     return alone
 

@@ -4,8 +4,9 @@ import numpy as np
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
 from pickwindow.solver.allocation import Score
-from pickwindow.solver.arrays import NONE, Flags, Ints, starts_of
+from pickwindow.solver.arrays import NONE, Flags, Ints
 from pickwindow.solver.problem import Problem
+from pickwindow.solver.ragged import sums_before
 from pickwindow.solver.reach import pickable_orders, usable_racks
 from pickwindow.solver.tiers import FIRST, MUST, OTHER, PINNED
 
@@ -83,6 +84,5 @@ def _most_by_stock(problem: Problem, orders: Flags, supply: Ints) -> int:
     contested = contested[np.lexsort((coverage, lines.row[contested]))]
     blamed = contested[np.diff(lines.row[contested], prepend=NONE) != 0]
     blamed = blamed[np.lexsort((lines.units[blamed], lines.sku[blamed]))]
-    sku, running = lines.sku[blamed], starts_of(lines.units[blamed])
-    within_sku = running[1:] - running[np.searchsorted(sku, sku)]
-    return int(orders.sum() - (within_sku > supply[sku]).sum())
+    sku, units = lines.sku[blamed], lines.units[blamed]
+    return int(orders.sum() - (sums_before(sku, units) + units > supply[sku]).sum())

@@ -1,6 +1,6 @@
 """An allocation under construction: the Python side of the compiled moves."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -8,8 +8,8 @@ import numpy as np
 from pickwindow.solver.allocation import Allocation
 from pickwindow.solver.arrays import NONE, Flags, Floats, Ints, starts_of
 from pickwindow.solver.budget import Budget
-from pickwindow.solver.greedy import filling, mending, placing
-from pickwindow.solver.greedy.state import TAKE, empty_state, records
+from pickwindow.solver.greedy import tasks
+from pickwindow.solver.greedy.state import TAKE, State, empty_state, records
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.ragged import ranges
 from pickwindow.solver.tiers import OUT_OF_STOCK
@@ -45,7 +45,7 @@ class Builder:
 
     @property
     def work(self) -> int:
-        return int(self.tally["work"])
+        return int(self.state.tally["work"][0])
 
     @property
     def is_spent(self) -> bool:
@@ -63,6 +63,21 @@ class Builder:
         for name, value in before.items():
             self.tally[name] = value
 
+    @contextmanager
+    def without(self, pickers: Ints) -> Iterator[None]:
+        room = self.state.pickers["room"]
+        before, room[pickers] = room[pickers], 0
+        yield
+        room[pickers] += before
+
+    def snapshot(self) -> State:
+        return self.state._make(array.copy() for array in self.state)
+
+    def restore(self, snapshot: State) -> None:
+        """The work done since still counts."""
+        snapshot.tally["work"] = self.work
+        self.state, self.tally = snapshot, snapshot.tally[0]
+
     def allocation(self) -> Allocation:
         """With just the visits that give something."""
         racks, pickers, _ = self.visits()
@@ -77,10 +92,12 @@ class Builder:
         keys, takes = np.unique(racks * width + self.order_picker[owner], return_counts=True)
         return keys // width, keys % width, takes
 
-    def hold(self, allocation: Allocation, change: int = 1) -> None:
-        filling.hold_visits(
-            self.state, _plain(allocation.visit_rack), _plain(allocation.visit_picker), change
-        )
+    def hold(self, allocation: Allocation) -> None:
+        """Opens the allocation's visits, and keeps them open even if they give nothing."""
+        self._run(tasks.HOLD, pickers=allocation.visit_picker, racks=allocation.visit_rack)
+
+    def let_go(self, allocation: Allocation) -> None:
+        self._run(tasks.LET_GO, pickers=allocation.visit_picker, racks=allocation.visit_rack)
 
     def seat(self, allocation: Allocation, orders: Flags) -> None:
         """Picks the flagged orders where `allocation` has them. Its visits must be held.
@@ -92,7 +109,7 @@ class Builder:
         with self.settings(split_below=OUT_OF_STOCK):
             for group in (homed, orders & ~homed):
                 numbers = np.flatnonzero(group & allocation.picked)
-                self._serve(allocation, numbers, allocation.order_picker[numbers])
+                self._serve(tasks.SEAT, allocation, numbers, allocation.order_picker[numbers])
         self.state.orders["home"][~self.picked] = NONE
 
     def sweep(self, allocation: Allocation, queue: Ints) -> None:
@@ -100,10 +117,10 @@ class Builder:
         if len(queue):
             self.line_up(queue, rarest_only=True)
             with self.settings(patience=len(queue)):
-                self._serve(allocation, _NOTHING, _NOTHING, by_sweep=True)
+                self._serve(tasks.SWEEP, allocation, _NOTHING, _NOTHING)
 
     def unpick(self, orders: Flags) -> None:
-        filling.unpick(self.state, np.flatnonzero(orders & self.picked))
+        self._run(tasks.UNPICK, np.flatnonzero(orders & self.picked))
 
     def line_up(self, queue: Ints, rarest_only: bool = False) -> None:
         """Makes these the orders that sweeps take, and in this sequence."""
@@ -119,39 +136,48 @@ class Builder:
         self.state.skus["first_waiting"][skus[heads]] = listed[heads]
 
     def deal_racks(self, racks: Ints) -> None:
-        self._in_chunks(len(racks), lambda at, limit: placing.deal_racks(self.state, racks, at, limit))
+        self._in_chunks(tasks.DEAL, racks=racks)
 
     def construct(self, queue: Ints) -> None:
-        self._in_chunks(len(queue), lambda at, limit: placing.construct(self.state, queue, at, limit))
+        self._in_chunks(tasks.CONSTRUCT, queue)
 
     def mend(self, orders: Ints, pickers: Ints, racks: Ints, work: int) -> None:
         """See `mending.mend`. Stops after about `work` steps."""
-        end = self.work + work
-
-        def go_on(at: int, limit: int) -> int:
-            done = mending.mend(self.state, orders[at:], pickers[at:], racks[at:], min(limit, end))
-            return at + done if self.work <= end else len(orders)
-
-        self._in_chunks(len(orders), go_on)
+        self._in_chunks(tasks.MEND, orders, pickers, racks, work)
 
     def swap_for_urgent(self, queue: Ints, work: int) -> None:
         self._make_room_in_log()
-        mending.swap_for_urgent(self.state, queue, self.work + work)
+        self._run(tasks.SWAP, queue, work=work)
 
-    def _in_chunks(self, count: int, go_on: Callable[[int, int], int]) -> None:
-        at = 0
-        while at < count and not self.is_spent:
+    def _run(
+        self,
+        task: int,
+        orders: Ints = _NOTHING,
+        pickers: Ints = _NOTHING,
+        racks: Ints = _NOTHING,
+        work: int = 0,
+    ) -> int:
+        return tasks.run(self.state, task, _plain(orders), _plain(pickers), _plain(racks), self.work + work)
+
+    def _in_chunks(
+        self, task: int, orders: Ints = _NOTHING, pickers: Ints = _NOTHING, racks: Ints = _NOTHING,
+        work: int = 2**62,
+    ) -> None:  # fmt: skip
+        at, end = 0, self.work + work
+        while at < max(len(orders), len(racks)) and self.work < end and not self.is_spent:
             self._make_room_in_log()
-            at = go_on(at, self.work + _CHUNK)
+            at += self._run(task, orders[at:], pickers[at:], racks[at:], min(_CHUNK, end - self.work))
 
-    def _serve(self, allocation: Allocation, orders: Ints, pickers: Ints, by_sweep: bool = False) -> None:
-        count = self.problem.picker_count
-        racks_at = _groups(_plain(allocation.visit_rack), allocation.visit_picker, count)
-        orders_at = _groups(orders, pickers, count)
+    def _serve(self, task: int, allocation: Allocation, orders: Ints, pickers: Ints) -> None:
+        served = np.flatnonzero(self.room > 0) if task == tasks.SWEEP else np.unique(pickers)
+        if not len(served):
+            return
+        racks_at = _groups(allocation.visit_rack, allocation.visit_picker, self.problem.picker_count)
+        orders_at = _groups(orders, pickers, self.problem.picker_count)
         self._make_room_in_log()
         with self.settings(look=0):
-            for picker in np.flatnonzero(self.room > 0).tolist() if by_sweep else np.unique(pickers).tolist():
-                filling.serve(self.state, picker, racks_at[picker], orders_at[picker], by_sweep)
+            for at, picker in enumerate(served.tolist()):
+                self._run(task, orders_at[picker], served[at:], racks_at[picker])
 
     def _live_takes(self) -> tuple[Ints, Ints]:
         """The order and the place in the log of every take."""
@@ -175,15 +201,8 @@ class Builder:
 
 
 def compile_moves(problem: Problem) -> None:
-    """Compiles or loads every move, also those that few windows need."""
-    state = empty_state(problem, np.zeros(problem.rack_count))
-    filling.serve(state, 0, _NOTHING, _NOTHING, False)
-    filling.hold_visits(state, _NOTHING, _NOTHING, 1)
-    filling.unpick(state, _NOTHING)
-    placing.deal_racks(state, _NOTHING, 0, 0)
-    placing.construct(state, _NOTHING, 0, 0)
-    mending.mend(state, _NOTHING, _NOTHING, _NOTHING, 0)
-    mending.swap_for_urgent(state, _NOTHING, 0)
+    """Compiles or loads every move."""
+    Builder(problem, Budget.of(0)).hold(Allocation.empty(problem))
 
 
 def _plain(values: Ints) -> Ints:

@@ -11,7 +11,7 @@ from pickwindow.solver.greedy.ledger import (
     visit_of,
 )
 from pickwindow.solver.greedy.state import LOOK, Records, State
-from pickwindow.solver.jit import compiled, entry_point
+from pickwindow.solver.jit import compiled
 
 
 @compiled
@@ -136,7 +136,7 @@ def sweep(state: State, racks: Ints, picker: int) -> None:
     tally.offers = 0
 
 
-@entry_point
+@compiled
 def serve(state: State, picker: int, racks: Ints, orders: Ints, by_sweep: bool) -> None:
     """Has one picker take the given orders, or else whatever waits, from these racks, which visit it."""
     for rack in racks:  # with its cells in front, a look-up can stop at the first cell of another picker
@@ -148,14 +148,14 @@ def serve(state: State, picker: int, racks: Ints, orders: Ints, by_sweep: bool) 
         sweep(state, racks, picker)
 
 
-@entry_point
+@compiled
 def hold_visits(state: State, racks: Ints, pickers: Ints, change: int) -> None:
     """Keeps visits open whether or not they give anything, for a `change` of 1; lets go for -1."""
     for visit in range(len(racks)):
         use_visit(state, racks[visit], pickers[visit], change)
 
 
-@entry_point
+@compiled
 def unpick(state: State, orders: Ints) -> None:
     for order in orders:
         book_order(state, order, state.orders[order].picker)

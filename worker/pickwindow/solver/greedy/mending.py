@@ -6,7 +6,7 @@ from pickwindow.solver.greedy.filling import draw
 from pickwindow.solver.greedy.ledger import below, book_order, may_take, may_visit, visit_of
 from pickwindow.solver.greedy.placing import fill, place
 from pickwindow.solver.greedy.state import Records, State
-from pickwindow.solver.jit import compiled, entry_point
+from pickwindow.solver.jit import compiled
 
 
 @compiled
@@ -126,15 +126,15 @@ def rearrange(state: State, number: int, picker: int, rack: int) -> bool:
         going = force(state, number, picker)
     else:
         evict_users(state, picker, state.racks[rack].first_cell, state.racks[rack].end_cell, rack == NONE)
-    count, lost = tally.evictions, 0
+    count, lost, daring = tally.evictions, 0, below(tally, 100_000) < tally.risk * 100_000
     start = below(tally, count + 1)
     for step in range(count):
         evicted = state.evictions[(start + step) % count].order
         if going and state.orders[evicted].picker == NONE and not place(state, evicted):
             lost += 1
-            going = lost <= (rack == NONE)
+            going = lost <= int(rack == NONE) + int(daring)
     if not going or tally.worth != worth:
-        keep = going and tally.worth > worth
+        keep = going and tally.worth >= worth - daring * tally.stake
     elif was_waiting and not tally.minds_floors:
         keep = True
     elif tally.floors != floors:
@@ -149,7 +149,7 @@ def rearrange(state: State, number: int, picker: int, rack: int) -> bool:
     return bool(keep)
 
 
-@entry_point
+@compiled
 def mend(state: State, orders: Ints, pickers: Ints, racks: Ints, work_limit: int) -> int:
     """Tries a `rearrange` for each entry, and says how many it came to. NONE leaves a picker to chance.
 
@@ -188,7 +188,7 @@ def least_urgent(state: State, picker: int, wanted: Records, sku: int) -> int:
     return best
 
 
-@entry_point
+@compiled
 def swap_for_urgent(state: State, queue: Ints, work_limit: int) -> None:
     """Gives each waiting order the place of a less urgent one, at a picker that has its rarest SKU."""
     tally = state.tally[0]

@@ -3,15 +3,17 @@
 import numpy as np
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
-from pickwindow.solver.arrays import NONE, Flags, Floats
+from pickwindow.solver.arrays import NONE, Flags, Floats, Ints
 from pickwindow.solver.bounds.orders import most_of
 from pickwindow.solver.greedy.builder import Builder
 from pickwindow.solver.greedy.ranking import scarcity
 from pickwindow.solver.greedy.state import LOOK
-from pickwindow.solver.tiers import FIRST
+from pickwindow.solver.tiers import FIRST, OTHER
 
 _FLOOR_ROUNDS = 50
 _LEAST_PROMISE = 1.5  # orders
+_RISK = 0.015  # the share of moves that may lose an order, at the start of a spell
+_SPELLS = 6
 _TRIES = 20  # moves for one waiting order before the next has its turn
 
 
@@ -25,7 +27,8 @@ def pick_tier(builder: Builder, tier: Flags, lower: Flags) -> None:
         if (builder.picked & tier).sum() < goal and (builder.picked & lower).any():
             builder.unpick(lower)
             _construct(builder, tier)
-        _squeeze_in(builder, tier, goal)
+        if _squeeze_in(builder, tier, goal):
+            _construct(builder, tier)
 
 
 def _split(builder: Builder, orders: Flags) -> Flags:
@@ -48,7 +51,21 @@ def _construct(builder: Builder, tier: Flags) -> None:
             builder.construct(queue)
         _send_best_racks(builder)
         queue = queue[np.lexsort((line_count[queue], greed[queue]))]  # the hard ones can now be left
+    else:
+        with builder.without(_spare_pickers(builder)):
+            builder.construct(queue)
     builder.construct(queue)
+
+
+def _spare_pickers(builder: Builder) -> Ints:
+    """Those beyond the roomiest ones that can take every order. Fewer pickers can pool more stock."""
+    problem, room = builder.problem, builder.room
+    if problem.by_distance or problem.min_workload.any() or np.isfinite(problem.max_workload).any():
+        return room[:0]
+    by_room = np.argsort(-room, kind="stable")
+    waiting = (~builder.picked & (problem.tier <= OTHER)).sum()
+    spare = by_room[np.searchsorted(np.cumsum(room[by_room]), waiting) + 1 :]
+    return np.asarray(spare[room[spare] == problem.capacity[spare]])
 
 
 def _send_best_racks(builder: Builder) -> None:
@@ -75,26 +92,49 @@ def _greed(builder: Builder, waiting: Flags) -> Floats:
     return np.asarray(greed + problem.workload * (expected > spare))
 
 
-def _squeeze_in(builder: Builder, tier: Flags, goal: int) -> None:
-    """Pushes orders aside for those that still wait, until the goal is met or nothing comes of it."""
-    problem, state = builder.problem, builder.state
-    size = len(state.lines) + len(state.cells)
-    patience = min(3000 * size, 3_000_000 + 20 * size)
-    shuffle = np.random.default_rng(abs(problem.options.seed)).permutation
-    last_gain, worth, end = builder.work, builder.tally["worth"], builder.work + 8 * patience
-    while not builder.is_spent and builder.work < min(last_gain + patience, end):
-        is_short = (builder.picked & tier).sum() < goal
-        queue = shuffle(np.flatnonzero((tier & ~builder.picked & is_short) | _split(builder, tier)))
-        if not len(queue):
-            return
-        queue = queue[: max(1, 4 * (goal - int((builder.picked & tier).sum())))]
-        anywhere = np.full(len(queue), NONE)
+def _squeeze_in(builder: Builder, tier: Flags, goal: int) -> bool:
+    """Pushes orders aside for those that still wait, and says whether it gave up short of the goal.
+
+    A spell of moves that lose nothing comes first. Each later spell starts out by risking an order now
+    and then, and is kept only if it ends better.
+    """
+    size = len(builder.state.lines) + len(builder.state.cells)
+    spell = min(3000 * size, 3_000_000 + 20 * size)
+    random = np.random.default_rng(abs(builder.problem.options.seed))
+    if _push(builder, tier, goal, spell, 0, random):
+        return False
+    for _ in range(_SPELLS):
+        if builder.is_spent:
+            break
+        worth, before = builder.tally["worth"], builder.snapshot()
+        if _push(builder, tier, goal, spell, _RISK, random) and builder.tally["worth"] >= worth:
+            return False
+        if builder.tally["worth"] < worth:
+            builder.restore(before)
+        if builder.tally["worth"] <= worth:
+            break
+    return True
+
+
+def _push(
+    builder: Builder, tier: Flags, goal: int, work: int, risk: float, random: np.random.Generator
+) -> bool:
+    """Whether the goal was met within this much work. The risk falls to nothing on the way."""
+    end, stake = builder.work + work, builder.state.orders["worth"][tier].max()
+    while not builder.is_spent and builder.work < end:
+        missing = max(0, goal - int((builder.picked & tier).sum()))
+        wanted = np.flatnonzero((tier & ~builder.picked & (missing > 0)) | _split(builder, tier))
+        if not len(wanted):
+            return True
+        queue = random.permutation(wanted)[: 20 + 4 * missing]
+        anywhere, heat = np.full(len(queue), NONE), max(0, 1.25 * (end - builder.work) / work - 0.25)
         builder.line_up(queue[:0])
-        with builder.settings(tries=_TRIES, care=300, noise=0.03):
-            builder.mend(queue, anywhere, anywhere, patience)
-        builder.tally["work"] += 10_000 + problem.order_count  # for this loop itself
-        if builder.tally["worth"] > worth:
-            last_gain, worth = builder.work, builder.tally["worth"]
+        builder.construct(queue)  # the last round may have freed stock
+        queue = queue[~builder.picked[queue] | _split(builder, tier)[queue]]
+        with builder.settings(tries=_TRIES, care=300, noise=0.03, stake=stake, risk=risk * heat**2):
+            builder.mend(queue, anywhere[: len(queue)], anywhere[: len(queue)], work // 10)
+        builder.tally["work"] += 10_000 + len(tier)  # for this loop itself
+    return False
 
 
 def shed_visits(builder: Builder) -> None:

@@ -12,7 +12,7 @@ from pickwindow.solver.greedy.ledger import (
     visit_of,
 )
 from pickwindow.solver.greedy.state import LOOK, Records, State
-from pickwindow.solver.jit import compiled, entry_point
+from pickwindow.solver.jit import compiled
 
 _OWN_CREDIT = 1.5  # on top of its promise, for each line of the order being placed
 _PICKERS_TRIED = 4
@@ -183,14 +183,14 @@ def roomiest_picker(state: State, rack: Records) -> int:
     return best
 
 
-@entry_point
-def deal_racks(state: State, racks: Ints, first: int, work_limit: int) -> int:
+@compiled
+def deal_racks(state: State, racks: Ints, work_limit: int) -> int:
     """Each idle rack goes to the roomiest picker, and stays if it fills an order.
 
     That is step (a) of the reduction. With a `threshold`, only racks that promise that much are sent.
     """
     tally = state.tally[0]
-    for at in range(first, len(racks) if tally.room > 0 else 0):
+    for at in range(len(racks) if tally.room > 0 else 0):
         if tally.work > work_limit:
             return at
         pod = state.racks[racks[at]]
@@ -205,11 +205,11 @@ def deal_racks(state: State, racks: Ints, first: int, work_limit: int) -> int:
     return len(racks)
 
 
-@entry_point
-def construct(state: State, queue: Ints, first: int, work_limit: int) -> int:
+@compiled
+def construct(state: State, queue: Ints, work_limit: int) -> int:
     """Places each order in turn. Racks sent for it serve whichever other orders they can."""
     tally = state.tally[0]
-    for at in range(first, len(queue)):
+    for at in range(len(queue)):
         if tally.work > work_limit:
             return at
         order = state.orders[queue[at]]

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from pickwindow.solver.allocation import Allocation
-from pickwindow.solver.arrays import NONE, Flags, Ints, starts_of
+from pickwindow.solver.arrays import NONE, Flags, Ints
 from pickwindow.solver.budget import Budget
 from pickwindow.solver.greedy.builder import Builder
 from pickwindow.solver.greedy.passes import pick_tier, shed_visits
 from pickwindow.solver.greedy.ranking import rack_appeal
 from pickwindow.solver.problem import Problem
+from pickwindow.solver.ragged import sums_before
 from pickwindow.solver.reach import usable_racks
 from pickwindow.solver.tiers import FIRST, OTHER, OUT_OF_STOCK
 
@@ -54,10 +55,9 @@ def with_reserve(
 def _pooled(problem: Problem, allocation: Allocation, chosen: Flags, offered: Flags) -> Problem:
     """The other orders at one picker that has all the capacity and stock that the first stage leaves."""
     stock, first = problem.stock, first_stage_picks(problem, allocation)
-    start, by_sku = stock.by_sku
+    _, by_sku = stock.by_sku
     sku, held = stock.sku[by_sku], (stock.units * chosen[stock.row])[by_sku]
-    before = starts_of(held)  # differences stay exact even if this wraps around
-    owed = problem.lines.total(first)[sku] - (before[:-1] - before[start[sku]])
+    owed = problem.lines.total(first)[sku] - sums_before(sku, held)
     units = stock.units * offered[stock.row]
     units[by_sku] -= np.clip(owed, 0, held)
     left = replace(stock, units=units)

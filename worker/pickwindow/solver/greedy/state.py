@@ -50,6 +50,8 @@ SETTINGS = {
     "depth": 12,  # waiting lines of one SKU that count towards a rack's promise
     "tries": 1,  # moves for each entry of `mend`
     "minds_floors": 0,
+    "stake": 0,  # the worth that a move may lose, with the chance `risk`
+    "risk": 0.0,
     "multi_credit": 2.0,  # promise of an order of several lines, which has fewer chances than others
     "part_credit": 0.3,  # promise of a line of an order that the rack does not complete
     "noise": 0.0,  # in the choice of a rack
