@@ -7,6 +7,7 @@ from pathlib import Path
 
 import orjson
 import pytest
+from celery import Celery
 
 from pickwindow.service.trials.harness import clean_environment, until
 from tests.cluster import snapshot
@@ -63,7 +64,10 @@ def test_an_entry_comes_again_until_it_is_acknowledged(cluster):
 def test_without_a_worker_a_snapshot_waits_and_its_sender_is_told(cluster):
     answer = cluster.cli("submit", "-", "--wait", "--timeout-seconds", 0.1, stdin=orjson.dumps(snapshot()))
     assert (answer.returncode, b"No worker is running" in answer.stderr) == (1, True)
-    assert orjson.loads(cluster.cli("status", "--json").stdout)["in_stream"] == 1
+    with Celery(broker=cluster.server.url, set_as_current=False) as sender:
+        sender.conf.broker_transport_options = {"global_keyprefix": "pickwindow:"}
+        sender.send_task("pickwindow.submit", args=[snapshot()])
+    assert orjson.loads(cluster.cli("status", "--json").stdout)["not_taken_in"] == 2
     entry_id = cluster.client.submit(snapshot())
     cluster.server.kill()
     with pytest.raises(TimeoutError):

@@ -105,6 +105,11 @@ def test_python_values_arrive_as_meant(running):
         running.wait("1-1")
 
 
+def test_an_effort_without_a_time_limit_gets_the_longest_that_the_worker_allows(running):
+    plan = running.plan(snapshot("effort", options={"effort": 0.01}))
+    assert plan["options"]["time_limit_seconds"] == 3600
+
+
 def test_an_oversized_entry_never_leaves_the_server(running):
     def bytes_sent() -> int:
         return running.redis.info("stats")["total_net_output_bytes"]

@@ -41,12 +41,12 @@ def command(window_id: str | None, site: str, as_json: bool, target: Target) -> 
 
 
 def _print_queue(report: dict[str, Any]) -> None:
-    unfinished = report["in_stream"] + report["in_progress"]
+    unfinished = report["not_taken_in"] + report["in_progress"]
     print_table(
         [
             ("redis", report["redis"]),
             *(("warning", warning) for warning in report["warnings"]),
-            ("not yet taken in", report["in_stream"]),
+            ("not yet taken in", report["not_taken_in"]),
             ("waiting or running", report["in_progress"]),
             ("oldest", f"{report['oldest_age_seconds']:.1f} s" if unfinished else None),
             ("dead letters", report["dead_letters"]),

@@ -153,7 +153,7 @@ class RedisCollector(Collector):
         yield _gauge("redis_up", "Whether this replica reaches Redis.", overview is not None)
         if overview is None:
             return
-        unfinished = overview["in_stream"] + overview["in_progress"]
+        unfinished = overview["not_taken_in"] + overview["in_progress"]
         yield _gauge("unfinished_windows", "Windows that wait or run.", unfinished)
         yield _gauge(
             "oldest_unfinished_window_age_seconds",

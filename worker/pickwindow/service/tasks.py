@@ -113,8 +113,11 @@ class Tasks:
             self._last_read = None
             snapshot, inherited = claim.read("snapshot", "carried")
             with killed_after(STUCK_SECONDS):
-                # It met the limits of the worker that took it in, whatever this one's are.
+                # It met the limits of the worker that took it in, whatever this one's are. Only its time
+                # is capped again, since a time limit that was left out follows from that cap.
                 window = carried.add_carried(read_snapshot(snapshot or b"", WIDEST_LIMITS), inherited, limits)
+                if window.options.time_limit_seconds > (most := limits.max_time_limit_seconds):
+                    window = replace(window, options=replace(window.options, time_limit_seconds=most))
             self._last_read = identity, window
         window = self._last_read[1]
         if claim.fallback:

@@ -11,6 +11,7 @@ for name, text in pairs(as_map(call('HGETALL', prefix .. 'workers'))) do
   if worker.until_ms > now then workers[name] = worker end
 end
 return cjson.encode({
-  in_stream = in_stream, in_progress = call('ZCARD', UNFINISHED), oldest_age_seconds = (now - oldest) / 1000,
+  not_taken_in = in_stream + call('LLEN', prefix .. 'celery'),  -- the list has those sent as a Celery task
+  in_progress = call('ZCARD', UNFINISHED), oldest_age_seconds = (now - oldest) / 1000,
   dead_letters = call('ZCARD', prefix .. 'dead-letters'), workers = workers,
 })

@@ -146,7 +146,7 @@ class Soak:
 
     def _unfinished(self) -> int:
         overview = read_overview(self._scripts)
-        return int(overview["in_stream"] + overview["in_progress"])
+        return int(overview["not_taken_in"] + overview["in_progress"])
 
     def _wait_for_unfinished(self, most: int) -> None:
         """Waits as long as there is progress. What is stuck for good, the audit reports as lost."""
