@@ -3,6 +3,7 @@ from itertools import combinations
 
 import pytest
 
+from pickwindow.domain.checker import check_plan
 from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.window import Order, Picker, Rack
 from pickwindow.solver.picks import is_feasible
@@ -132,3 +133,14 @@ def test_no_plan_is_made_of_an_allocation_without_its_stock():
     window = window_of([{"A": 2}], [{"A": 1}], [1])
     with pytest.raises(PickwindowError, match="cannot fill"):
         plan_of(window, at_one_picker(window))
+
+
+def test_a_sku_spread_over_very_many_racks_is_all_found():
+    window = window_of([{"A": 100}] + [{"A": 2}] * 100, [{"A": 1}] * 300, [101])
+    plan = plan_of(window, at_one_picker(window))
+    assert (plan.stats.units_picked, check_plan(window, plan)) == (300, [])
+
+
+def test_a_single_rack_order_finds_its_rack_behind_very_many_others():
+    window = window_of([{"A": 2}], [{"A": 1}] * 100 + [{"A": 2}], [1], strategy="single_rack")
+    assert sources(plan_of(window, at_one_picker(window))) == [("o0", "r100", 2)]

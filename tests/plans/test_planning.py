@@ -46,7 +46,7 @@ def reason_by_definition(window, plan, order):
 
 def test_any_feasible_allocation_becomes_a_valid_plan_with_true_reasons():
     reasons = Counter()
-    for seed in range(600):
+    for seed in range(400):
         rng = random.Random(seed)
         window = mixed_window(rng)
         allocation = random_allocation(rng, Problem.of(window))

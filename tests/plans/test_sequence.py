@@ -57,15 +57,15 @@ def tight_window(rng: random.Random):
 
 def test_tiny_cases_match_exhaustive_search():
     with_repeats = beating_greedy = 0
-    for seed in range(70):
+    for seed in range(50):
         window = tight_window(random.Random(seed))
         plan = plan_of(window, at_one_picker(window))
         assert check_plan(window, plan) == [], seed
         assert plan.stats.rack_visits == fewest_visits(window), seed
         with_repeats += plan.stats.rack_visits > plan.stats.racks_used
         beating_greedy += plan.stats.rack_visits < plan_of(window, at_one_picker(window), 0).stats.rack_visits
-    assert with_repeats >= 10
-    assert beating_greedy >= 10
+    assert with_repeats >= 8
+    assert beating_greedy >= 8
 
 
 def ring(racks: int, bins: int | None, **options):

@@ -190,10 +190,12 @@ def _needless_splits(case: _Case, work: PickerWork) -> Iterator[str]:
     split = [case.orders[order] for order in work.orders if len(sources[order]) > 1]
     holders: dict[str, list[str]] = {sku: [] for order in split for sku in order.lines}
     for rack in dict.fromkeys(work.racks):
-        for sku in holders.keys() & case.racks[rack].stock.keys():
-            holders[sku].append(rack)
+        stock, taken = case.racks[rack].stock, case.taken.get(rack, {})
+        for sku in holders.keys() & stock.keys():
+            if stock[sku] > taken.get(sku, 0):
+                holders[sku].append(rack)
     for order in split:
-        for rack in min((holders[sku] for sku in order.lines), key=len):
+        for rack in [*sources[order.id], *min((holders[sku] for sku in order.lines), key=len)]:
             stock, taken, own = case.racks[rack].stock, case.taken.get(rack, {}), sources[order.id][rack]
             free = {sku: stock.get(sku, 0) - taken.get(sku, 0) + own[sku] for sku in order.lines}
             if not short_skus(order, free):

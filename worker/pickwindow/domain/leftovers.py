@@ -48,7 +48,7 @@ class Supply:
         self._levels: dict[str, list[tuple[Pickers, int]]] = {}
 
     def add(self, pickers: Pickers, stock: Iterable[tuple[str, int]]) -> None:
-        for sku, units in stock:
+        for sku, units in stock if pickers else ():
             lots = self._lots[sku]
             lots[pickers] = lots.get(pickers, 0) + units
 
@@ -97,10 +97,9 @@ class Leftovers:
     def in_stock(self) -> Units:
         """On all racks before any pick, for the SKUs of the waiting orders."""
         total = dict.fromkeys(self._skus, 0)
-        for rack in self._window.racks:
-            for sku, units in rack.stock.items():
-                if sku in total:
-                    total[sku] += units
+        for stock in self._stock_by_reach.values():
+            for sku, units in stock.items():
+                total[sku] += units
         return total
 
     @cached_property
@@ -134,18 +133,40 @@ class Leftovers:
     @cached_property
     def in_reach(self) -> Supply:
         """What is left on the racks that visit each picker, or could be sent there as well."""
+        supply = Supply()
+        for pickers, stock in self._stock_by_reach.items():
+            supply.add(pickers, stock.items())
+        for rack, pickers in zip(self._window.racks, self._reach, strict=True):
+            if rack.id in self._taken:
+                taken = self._taken[rack.id].items()
+                supply.add(pickers, [(sku, -units) for sku, units in taken if sku in self._skus])
+        return supply
+
+    @cached_property
+    def _reach(self) -> list[Pickers]:
+        """By rack: the pickers with room that it visits or could be sent to."""
         by_zone: dict[str | None, Pickers] = defaultdict(int)
         for number, picker in enumerate(self._window.pickers):
             by_zone[picker.zone] |= 1 << number
-        supply = Supply()
+        reach = []
         for rack in self._window.racks:
             pickers = self._visited.get(rack.id, 0)
             if pickers.bit_count() < self._window.options.max_pickers_per_rack:
                 in_zone = -1 if rack.zone is None else by_zone[rack.zone] | by_zone[None]
                 pickers |= in_zone & self._allowed_by(rack.pinned_to)
-            if pickers := pickers & self._not_full:
-                supply.add(pickers, self._left_on(rack))
-        return supply
+            reach.append(pickers & self._not_full)
+        return reach
+
+    @cached_property
+    def _stock_by_reach(self) -> dict[Pickers, Units]:
+        """The one pass over all stock, which is the costly part on a large floor."""
+        totals: dict[Pickers, Units] = defaultdict(dict)
+        skus = self._skus
+        for rack, pickers in zip(self._window.racks, self._reach, strict=True):
+            total, stock = totals[pickers], rack.stock
+            for sku in filter(skus.__contains__, stock):
+                total[sku] = total.get(sku, 0) + stock[sku]
+        return totals
 
     def _allowed_by(self, pin: str | None) -> Pickers:
         if pin is None:

@@ -8,7 +8,7 @@ from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Rack
 from pickwindow.solver.allocation import Allocation, workloads_of
 from pickwindow.solver.arrays import NONE, Ints, sum_by
-from pickwindow.solver.picks_ledger import Station, Stock
+from pickwindow.solver.picks_ledger import RACKS_WEIGHED, Station, Stock
 from pickwindow.solver.picks_supply import Shares, divide_stock
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.tiers import OTHER
@@ -122,11 +122,15 @@ def _adjust(left: Stock, claim: list[tuple[str, str, int]], sign: int) -> None:
         left[rack][sku] += sign * units
 
 
-def join_split_orders(stations: list[Station]) -> None:
-    """Until no split order could come from one rack. Each one that is joined frees stock for others."""
+def join_split_orders(stations: list[Station], whole: frozenset[str]) -> None:
+    """Until none could come from one rack, as each frees stock for others. `whole` orders try every rack."""
     split = [(station, order) for station in stations for order in station.split_orders()]
     while True:
-        still_split = [(station, order) for station, order in split if not station.make_whole(order)]
+        still_split = [
+            (station, order)
+            for station, order in split
+            if not station.make_whole(order, None if order.id in whole else RACKS_WEIGHED)
+        ]
         if len(still_split) == len(split):
             return
         split = still_split

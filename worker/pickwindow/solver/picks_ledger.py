@@ -9,6 +9,9 @@ from pickwindow.domain.window import Order, Rack
 
 Stock = dict[str, dict[str, int]]  # units by rack, then by SKU
 
+# So many racks are weighed for a line, or as many as it needs. This keeps the time linear.
+RACKS_WEIGHED = 40
+
 
 class Station:
     """One picker's orders and picks. `left` is shared by all stations, as racks may be."""
@@ -19,18 +22,17 @@ class Station:
         self.picks: dict[str, list[Pick]] = {}  # by order
         self._racks = list(racks)
         self._holders: dict[str, list[str]] = {}
+        self._stocked: dict[str, list[str]] = {}  # the holders, less some that have run out
         self._giving: set[str] = set()
 
     def expect(self, orders: Iterable[Order]) -> None:
         """Finds the racks for these orders' SKUs. It must come before anything else about them."""
-        new = {sku for order in orders for sku in order.lines} - self._holders.keys()
+        new = {sku for order in orders for sku in order.lines if sku not in self._holders}
         self._holders.update({sku: [] for sku in new})
-        for rack in self._racks:
+        self._stocked.clear()  # stock may have been handed back since
+        for rack in self._racks if new else ():
             for sku in rack.stock.keys() & new:
                 self._holders[sku].append(rack.id)
-
-    def holders(self, sku: str) -> list[str]:
-        return self._holders[sku]
 
     def can_fill(self, order: Order) -> bool:
         return all(
@@ -53,10 +55,9 @@ class Station:
                 return
         lacking = dict(order.lines)
         offers: dict[str, list[str]] = defaultdict(list)
-        for sku in lacking:
-            for rack in self._holders[sku]:
-                if self.left[rack][sku]:
-                    offers[rack].append(sku)
+        for sku, units in lacking.items():
+            for rack in self._candidates(sku, units):
+                offers[rack].append(sku)
         for rack in self._best_first(offers, lacking):
             for sku in offers[rack]:
                 if units := min(lacking.get(sku, 0), self.left[rack][sku]):
@@ -72,11 +73,11 @@ class Station:
             if picks[0].rack != picks[-1].rack  # an order's picks from one rack stand together
         ]
 
-    def make_whole(self, order: Order) -> bool:
+    def make_whole(self, order: Order, racks_tried: int | None) -> bool:
         """Moves a split order to one rack, if any has enough left. Says whether it did."""
         picks = self.picks[order.id]
         own = {(pick.rack, pick.sku): pick.quantity for pick in picks}
-        for rack in min((self._holders[sku] for sku in order.lines), key=len):
+        for rack in min((self._holders[sku] for sku in order.lines), key=len)[:racks_tried]:
             left = self.left[rack]
             if all(left.get(sku, 0) + own.get((rack, sku), 0) >= units for sku, units in order.lines.items()):
                 for pick in picks:
@@ -84,6 +85,18 @@ class Station:
                 self.fill_from(order, rack)
                 return True
         return False
+
+    def _candidates(self, sku: str, units: int) -> list[str]:
+        if sku not in self._stocked:
+            self._stocked[sku] = self._holders[sku][::-1]
+        stocked = self._stocked[sku]
+        found: list[str] = []
+        while stocked and (units > 0 or len(found) < RACKS_WEIGHED):
+            if left := self.left[rack := stocked.pop()][sku]:
+                found.append(rack)
+                units -= left
+        stocked += reversed(found)
+        return found
 
     def _best_first(self, offers: Mapping[str, list[str]], lacking: Mapping[str, int]) -> Iterable[str]:
         """Gains only fall as `lacking` shrinks, so a rack is weighed again only when it comes to the top."""

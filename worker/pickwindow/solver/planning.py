@@ -25,9 +25,10 @@ def build_plan(problem: Problem, draft: Draft, budget: Budget) -> Plan:
     stations = choose_picks(problem, draft.allocation)
     by_priority = np.lexsort((-problem.urgency, problem.tier))
     pressure = pressure_of(problem)
+    whole = frozenset(window.orders[number].id for number in np.flatnonzero(problem.whole).tolist())
     waiting = by_priority[~draft.allocation.picked[by_priority]].tolist()
     while True:
-        join_split_orders(stations)
+        join_split_orders(stations, whole)
         works = [rack_by_rack(*pair, pressure) for pair in zip(window.pickers, stations, strict=True)]
         leftovers = Leftovers(window, works, (window.orders[number] for number in waiting))
         # How shared racks were divided decides what else fits, so only now can that be settled.
@@ -38,10 +39,10 @@ def build_plan(problem: Problem, draft: Draft, budget: Budget) -> Plan:
     waiting.sort()
     orders = [window.orders[number] for number in waiting]
     if any(picker.bins is not None for picker in window.pickers):
-        works = fit_to_bins(problem, works, pressure, budget)
+        works = fit_to_bins(window, works, pressure, whole, budget)
         leftovers = Leftovers(window, works, orders)
     backlog = explain(window, orders, leftovers)
-    warnings = (*window.warnings, *draft.warnings, *shortfalls(problem, stations, waiting))
+    warnings = (*window.warnings, *draft.warnings, *shortfalls(problem, stations, waiting, whole))
     visits = sum(len(work.racks) for work in works)
     units = sum(pick.quantity for work in works for pick in work.picks)
     stats = Stats(

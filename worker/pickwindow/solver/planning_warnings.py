@@ -11,10 +11,12 @@ from pickwindow.solver.tiers import FIRST
 _IDS_SHOWN = 5
 
 
-def shortfalls(problem: Problem, stations: Sequence[Station], waiting: Sequence[int]) -> list[str]:
+def shortfalls(
+    problem: Problem, stations: Sequence[Station], waiting: Sequence[int], whole: frozenset[str]
+) -> list[str]:
     return [
         f"{trouble} ({len(items)}): {_first_ids(items)}."
-        for trouble, items in _troubles(problem, stations, waiting)
+        for trouble, items in _troubles(problem, stations, waiting, whole)
         if items
     ]
 
@@ -25,7 +27,7 @@ def _first_ids(items: Sequence[Order | Rack | Picker]) -> str:
 
 
 def _troubles(
-    problem: Problem, stations: Sequence[Station], waiting: Sequence[int]
+    problem: Problem, stations: Sequence[Station], waiting: Sequence[int], whole: frozenset[str]
 ) -> Iterator[tuple[str, Sequence[Order | Rack | Picker]]]:
     window, tiers = problem.window, problem.tier.tolist()
     pickers = {picker.id: picker for picker in window.pickers}
@@ -63,10 +65,12 @@ def _troubles(
         "First-stage orders left in the backlog",
         [window.orders[number] for number in waiting if tiers[number] == FIRST],
     )
-    if problem.whole.any():
-        split = {order.id for station in stations for order in station.split_orders()}
-        whole = (window.orders[number] for number in problem.whole.nonzero()[0].tolist())
-        yield "Single-rack orders picked from several racks", [order for order in whole if order.id in split]
+    yield (
+        "Single-rack orders picked from several racks",
+        [order for station in stations for order in station.split_orders() if order.id in whole]
+        if whole
+        else [],
+    )
 
 
 def _is_idle(picker: Picker, station: Station) -> bool:

@@ -10,9 +10,9 @@ import numpy as np
 from pickwindow.domain.checker import most_open
 from pickwindow.domain.leftovers import Units, units_taken
 from pickwindow.domain.plan import Pick, PickerWork
-from pickwindow.domain.window import Picker
+from pickwindow.domain.window import Picker, Window
 from pickwindow.solver.budget import Budget
-from pickwindow.solver.picks_ledger import Station
+from pickwindow.solver.picks_ledger import RACKS_WEIGHED, Station
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.sequence_greedy import greedy_sequence
 from pickwindow.solver.sequence_job import Freedom, Sequencing
@@ -22,6 +22,8 @@ from pickwindow.solver.tiers import MUST
 Pressure = Mapping[str, float]  # by order; one that is absent has none
 
 _MUST_PICK_PRESSURE = 1000  # against an urgency of at most 1
+# Choosing a visit to drop takes quadratic time and cannot be interrupted.
+_MOST_VISITS_SEARCHED = 3000
 
 
 def pressure_of(problem: Problem) -> Pressure:
@@ -46,25 +48,31 @@ def _work_of(picker: str, picks: Sequence[Pick]) -> PickerWork:
     return PickerWork(picker, tuple(orders), tuple(racks), tuple(picks))
 
 
-def repeats_of(work: PickerWork) -> int:
+def _repeats_of(work: PickerWork) -> int:
     return len(work.racks) - len(set(work.racks))
 
 
+def _is_pressed(work: PickerWork, pressure: Pressure) -> bool:
+    return len({pressure.get(order, 0) for order in work.orders}) > 1
+
+
 def fit_to_bins(
-    problem: Problem, works: Sequence[PickerWork], pressure: Pressure, budget: Budget
+    window: Window, works: Sequence[PickerWork], pressure: Pressure, whole: frozenset[str], budget: Budget
 ) -> list[PickerWork]:
     """A greedy sequence for each picker with bins, improved for as long as the budget lasts."""
-    window, works, rough = problem.window, list(works), {}
+    works, rough = list(works), {}
     for number, (picker, work) in enumerate(zip(window.pickers, works, strict=True)):
         if picker.bins is not None and most_open(work.picks) > picker.bins:
             works[number] = work = _work_of(work.id, greedy_sequence(work.picks, picker.bins))
-            if repeats_of(work) or len({pressure.get(order, 0) for order in work.orders}) > 1:
+            if len(work.racks) <= _MOST_VISITS_SEARCHED and (
+                _repeats_of(work) or _is_pressed(work, pressure)
+            ):
                 rough[number] = picker.bins
     if not rough or budget.is_spent:
         return works
-    stock = _Stock(problem, works)
+    stock = _Stock(window, works, whole)
     # Easy pickers go first, as they tend to hand time back.
-    weights = {number: 1 + repeats_of(works[number]) for number in rough}
+    weights = {number: 1 + _repeats_of(works[number]) for number in rough}
     all_weight = weight_left = sum(weights.values())
     for number in sorted(rough, key=weights.__getitem__):
         if budget.is_spent:
@@ -73,7 +81,7 @@ def fit_to_bins(
         weight_left -= weights[number]
         work, seed = works[number], window.options.seed + number
         sequencing = Sequencing(work.picks, rough[number], stock.freedom(work), pressure, seed)
-        is_pressed = len({pressure.get(order, 0) for order in work.orders}) > 1
+        is_pressed = _is_pressed(work, pressure)
         shorten(sequencing, share.share(0.9) if is_pressed else share)
         if is_pressed:
             hurry(sequencing, share if budget.effort is None else share.share(0.1))
@@ -84,11 +92,10 @@ def fit_to_bins(
 class _Stock:
     """Which picks a picker's sequence may move between its racks without breaking a rule elsewhere."""
 
-    def __init__(self, problem: Problem, works: Sequence[PickerWork]):
-        window = problem.window
+    def __init__(self, window: Window, works: Sequence[PickerWork], whole: frozenset[str]):
         self._racks = {rack.id: rack for rack in window.racks}
         self._pickers = Counter(rack for work in works for rack in set(work.racks))
-        self._whole = frozenset(window.orders[number].id for number in np.flatnonzero(problem.whole).tolist())
+        self._whole = whole
 
     def freedom(self, work: PickerWork) -> Freedom:
         taken = units_taken([work])
@@ -106,7 +113,7 @@ class _Stock:
         choices = {
             sku: dict.fromkeys(racks, 0) if sku in held else racks
             for sku, racks in spare.items()
-            if len(racks) > 1
+            if 1 < len(racks) <= RACKS_WEIGHED
         }
         return Freedom(choices, self._whole)
 

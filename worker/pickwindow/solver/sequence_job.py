@@ -120,6 +120,13 @@ class Sequencing:
         for array, kept in zip(self._state, self._kept, strict=True):
             array[:] = kept
 
+    def reverse_if_earlier(self) -> None:
+        """A tour needs the same bins backwards."""
+        racks, starts, ends, *_ = self._kept
+        last = self.visits - 1
+        if (self.job.pressure * (last - starts - ends)).sum() < 0:
+            self._kept[:3] = np.append(racks[last::-1], racks[self.visits :]), last - ends, last - starts
+
     def picks(self) -> list[Pick]:
         """The kept tour in working order."""
         tour_racks, starts, ends, cells, _ = (array.tolist() for array in self._kept)

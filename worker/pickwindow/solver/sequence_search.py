@@ -10,7 +10,8 @@ from pickwindow.solver.sequence_kernel import Aim, anneal
 _HOT, _COLD = 0.3, 0.1  # in orders beyond the bins
 # Short spans make room before any overflow goes, which gives the search a slope on its plateaus.
 _SPAN_PRICE = 0.1
-_LATENESS_PRICE = 0.5  # for the pressing orders to end one visit later on average
+# For the pressing orders to end one visit later on average: while visits are being dropped, and after that.
+_MILD_LATENESS_PRICE, _LATENESS_PRICE = 0.1, 0.5
 _STEPS_PER_CALL = 10  # what a call from Python costs
 # A step's time is about proportional to the visits and takes. So many of those make a second.
 _WORK_PER_EFFORT = 200_000_000
@@ -21,10 +22,11 @@ def shorten(sequencing: Sequencing, budget: Budget) -> None:
     """Drops one visit after another, until none repeats or the next cannot be made to fit."""
     if not sequencing.repeats:
         return
-    visits = sequencing.visits
+    visits, pressure = sequencing.visits, sequencing.job.pressure.sum()
+    lateness_price = _MILD_LATENESS_PRICE / pressure if pressure else 0.0
     for steps, temperature in _rounds(sequencing, budget, enough=40_000 + 1_000 * visits**2):
         while steps > 0:
-            aim = Aim(temperature, _SPAN_PRICE, drop_first=visits == sequencing.visits)
+            aim = Aim(temperature, _SPAN_PRICE, lateness_price, drop_first=visits == sequencing.visits)
             visits, price, made = anneal(sequencing.job, sequencing.work, visits, steps, aim)
             steps -= made + visits * aim.drop_first
             if not price.overflow:
@@ -35,6 +37,7 @@ def shorten(sequencing: Sequencing, budget: Budget) -> None:
 
 def hurry(sequencing: Sequencing, budget: Budget) -> None:
     """Brings the pressing orders forward, with no visit more."""
+    sequencing.reverse_if_earlier()
     job, visits, lateness = sequencing.job, sequencing.visits, math.inf
     # First through tours that overflow, which reaches further, and then downhill from the best one that fits.
     for is_downhill, part in ((False, 0.7), (True, 1.0 if budget.effort is None else 0.3)):
