@@ -113,7 +113,7 @@ class Builder:
         self.state.orders["home"][~self.picked] = NONE
 
     def sweep(self, allocation: Allocation, queue: Ints) -> None:
-        """Picks every order of the queue that fits on the visits of `allocation`, which must be held."""
+        """Picks every order of the queue that fits on the visits of `allocation`, which must be open."""
         if len(queue):
             self.line_up(queue, rarest_only=True)
             with self.settings(patience=len(queue)):

@@ -55,6 +55,8 @@ def _construct(builder: Builder, tier: Flags) -> None:
         with builder.without(_spare_pickers(builder)):
             builder.construct(queue)
     builder.construct(queue)
+    if builder.room.any() and not builder.picked[queue].all():  # placing looks at only so many holders
+        builder.sweep(builder.allocation(), queue[~builder.picked[queue]])
 
 
 def _spare_pickers(builder: Builder) -> Ints:
