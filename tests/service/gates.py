@@ -8,12 +8,15 @@ import os
 import signal
 import sys
 import time
+from contextlib import nullcontext
 from pathlib import Path
+from unittest.mock import patch
 
 from pickwindow.service.trials.harness import until
 
 STEPS = ("reduce_racks", "first_stage", "second_stage", "make_plan")
 POINTS = (*STEPS, "published", "intake")
+BROKEN_SCIP = "broken-scip"  # for the window with this id, every call of SCIP raises
 
 
 class Gates:
@@ -56,6 +59,8 @@ class Gates:
 
 
 def _run_gated(gates: Gates) -> None:
+    from ortools.linear_solver.pywraplp import Solver
+
     from pickwindow.cli import main
     from pickwindow.service import intake, records
     from pickwindow.solver import steps
@@ -63,7 +68,9 @@ def _run_gated(gates: Gates) -> None:
     def gated_step(point, step):
         def run(window, *arguments):
             gates.visit(point, window.window_id, window.options.engine, arguments[-1].stop)
-            return step(window, *arguments)
+            is_broken = window.window_id == BROKEN_SCIP
+            with patch.object(Solver, "Solve", side_effect=RuntimeError) if is_broken else nullcontext():
+                return step(window, *arguments)
 
         return run
 

@@ -4,7 +4,10 @@ import orjson
 import pytest
 
 from pickwindow.client import RejectedError
+from pickwindow.lab.generator import generate_window
+from pickwindow.messages.snapshot import snapshot_document
 from tests.cluster import snapshot
+from tests.service.gates import BROKEN_SCIP
 
 
 def test_a_failing_solver_falls_back_to_greedy_with_the_plan_in_hand(cluster, gates):
@@ -26,6 +29,10 @@ def test_a_failing_solver_falls_back_to_greedy_with_the_plan_in_hand(cluster, ga
         assert cluster.endings(name) == (1, 1, 0)
         # Only a draft that gave no valid plan is thrown away.
         assert len(gates.visitors("reduce_racks", name)) == (2 if name == "unsound" else 1)
+    document = snapshot_document(generate_window(20, 60, 20, 2))
+    plan = cluster.plan(document | {"window_id": BROKEN_SCIP, "options": {"engine": "scip"}})
+    assert plan["stats"]["orders_picked"] == 20
+    assert any(warning.startswith("SCIP ") for warning in plan["warnings"])
     assert (worker.metric("fallbacks_total"), worker.metric("retries_total")) == (4, 5)
 
 
