@@ -64,7 +64,7 @@ def command(
 ) -> None:
     """Compare hybrid, scip, greedy and CP-SAT on generated windows, under the strategy `all`.
 
-    Prints the racks used as a Markdown table. Each solver has one thread and starts from the greedy plan.
+    Prints the racks used as a Markdown table. Each solver has one thread and starts from a greedy plan.
     The defaults take about 14 minutes, or 7 with --jobs 2.
     """
     from pickwindow.lab.bench import Reading, Size, check_size, measure_all, plan_runs

@@ -75,7 +75,7 @@ def plan_runs(
 def measure(run: Run) -> tuple[Run, list[Reading]]:
     seconds = max(run.limits_seconds)
     window = generate_window(*run.size, seed=run.seed)
-    options = Options(time_limit_seconds=seconds, seed=run.seed)
+    options = Options(engine="scip", time_limit_seconds=seconds, seed=run.seed)
     if run.solver == CP_SAT:
         found, orders = racks_over_time(replace(window, options=options))
         first_racks = found[0][1]
