@@ -89,7 +89,9 @@ def test_each_kind_of_trouble_makes_one_warning():
     orders = [Order(f"m{number}", {"Z": 1}, must_pick=True) for number in range(50)]
     orders += [Order("lost", {"A": 1}, pinned_to="gone"), Order("stuck", {"A": 1}, pinned_to="p1")]
     racks = [Rack("r0", {"A": 9}, "gone"), Rack("r1", {}, "p0", "x"), Rack("r2", {}, "p1")]
-    window = window_of([*orders, {"A": 1}], racks, [Picker("p0", 1, "y", min_workload=1), 0])
+    window = window_of(
+        [*orders, {"A": 2}], racks, [Picker("p0", 1, "y", min_workload=1), 0], strategy="singles_later"
+    )
     plan = plan_of(replace(window, warnings=("read",)), allocation_of([-1] * 53, []), warnings=("solved",))
     assert plan.warnings == (
         "read",
@@ -104,6 +106,11 @@ def test_each_kind_of_trouble_makes_one_warning():
         "First-stage orders left in the backlog (1): 'o52'.",
     )
     assert plan.stats.must_pick_missed == 50
+
+
+def test_an_ordinary_backlog_is_no_cause_for_a_warning():
+    plan = plan_of(window_of([{"A": 1}] * 2, [{"A": 2}], [1]), allocation_of([0, -1], [(0, 0)]))
+    assert (len(plan.backlog), plan.warnings) == (1, ())
 
 
 def test_status_stages_and_seconds_come_from_the_draft():

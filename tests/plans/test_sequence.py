@@ -9,7 +9,7 @@ from pickwindow.domain.checker import check_plan
 from pickwindow.domain.window import Order, Picker
 from pickwindow.lab.generator import Size
 from pickwindow.lab.sequence_study import compare
-from pickwindow.solver import sequence_search
+from pickwindow.solver.sequence import search
 from tests.plans.cases import NOON, at_one_picker, plan_of, random_units, window_of
 
 
@@ -81,7 +81,7 @@ def test_a_ring_of_orders_needs_two_bins_or_one_repeat(bins, visits):
 
 
 def test_no_search_is_made_without_repeats_or_without_time(monkeypatch):
-    monkeypatch.setattr(sequence_search, "anneal", None)
+    monkeypatch.setattr(search, "anneal", None)
     for window, effort in ((ring(12, 2), 1), (ring(12, 1), 0)):
         assert check_plan(window, plan_of(window, at_one_picker(window), effort)) == []
 

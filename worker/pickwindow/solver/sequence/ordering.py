@@ -1,4 +1,4 @@
-"""The order in which racks reach a picker and picks are made."""
+"""Puts each picker's picks in working order, and shares the budget out among those with bins."""
 
 import math
 from collections import Counter, defaultdict
@@ -12,11 +12,11 @@ from pickwindow.domain.leftovers import Units, units_taken
 from pickwindow.domain.plan import Pick, PickerWork
 from pickwindow.domain.window import Picker, Window
 from pickwindow.solver.budget import Budget
-from pickwindow.solver.picks_ledger import RACKS_WEIGHED, Station
+from pickwindow.solver.picks.ledger import RACKS_WEIGHED, Station
 from pickwindow.solver.problem import Problem
-from pickwindow.solver.sequence_greedy import greedy_sequence
-from pickwindow.solver.sequence_job import Freedom, Sequencing
-from pickwindow.solver.sequence_search import hurry, shorten
+from pickwindow.solver.sequence.greedy import greedy_sequence
+from pickwindow.solver.sequence.job import Freedom, Sequencing
+from pickwindow.solver.sequence.search import hurry, shorten
 from pickwindow.solver.tiers import MUST
 
 Pressure = Mapping[str, float]  # by order; one that is absent has none

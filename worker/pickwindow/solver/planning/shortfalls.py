@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Picker, Rack
-from pickwindow.solver.picks_ledger import Station
+from pickwindow.solver.picks.ledger import Station
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.tiers import FIRST
 
@@ -61,10 +61,11 @@ def _troubles(
             if _is_idle(picker, station)
         ],
     )
-    yield (
-        "First-stage orders left in the backlog",
-        [window.orders[number] for number in waiting if tiers[number] == FIRST],
-    )
+    if window.options.strategy != "all":  # there, they are the ordinary backlog
+        yield (
+            "First-stage orders left in the backlog",
+            [window.orders[number] for number in waiting if tiers[number] == FIRST],
+        )
     yield (
         "Single-rack orders picked from several racks",
         [order for station in stations for order in station.split_orders() if order.id in whole]

@@ -1,4 +1,4 @@
-"""From a draft's allocation to the plan that is published."""
+"""Picks, the last orders that fit, the rack sequence, the backlog and the figures, in that order."""
 
 import math
 import time
@@ -9,12 +9,12 @@ import numpy as np
 from pickwindow.domain.leftovers import Leftovers, members
 from pickwindow.domain.plan import PickerWork, Plan, Stats, Status
 from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Picker, Window
-from pickwindow.solver.backlog import explain
 from pickwindow.solver.budget import Budget
 from pickwindow.solver.draft import Draft
 from pickwindow.solver.picks import choose_picks, join_split_orders
-from pickwindow.solver.picks_ledger import Station
-from pickwindow.solver.planning_warnings import shortfalls
+from pickwindow.solver.picks.ledger import Station
+from pickwindow.solver.planning.backlog import explain
+from pickwindow.solver.planning.shortfalls import shortfalls
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.sequence import fit_to_bins, pressure_of, rack_by_rack
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from pickwindow.domain.plan import Pick
 from pickwindow.solver.arrays import Ints, starts_of
-from pickwindow.solver.sequence_kernel import RANDOM_RANGE, Job, Tour, Work
+from pickwindow.solver.sequence.kernel import RANDOM_RANGE, Job, Tour, Work
 
 # A pick of more units changes racks only as a whole.
 _UNITS_MOVED_SINGLY = 6
@@ -32,6 +32,53 @@ class _Take:
     place: int = 0  # of its visit in the starting sequence
 
 
+class _Cells:
+    """An item is a SKU that several racks offer. All that must come from one given rack is an item too."""
+
+    def __init__(self, takes: Sequence[_Take], freedom: Freedom, rack_number: Mapping[str, int]):
+        self.racks: list[list[int]] = []  # by item
+        self.free: list[int] = []
+        self.of_take: list[int] = []
+        self.item_of_take: list[int] = []
+        items: dict[Hashable, tuple[int, dict[str, int]]] = {}
+        for take in takes:
+            key = take.rack if take.sku is None else (take.sku,)
+            if key not in items:
+                spare = {take.rack: 0} if take.sku is None else freedom.spare[take.sku]
+                items[key] = len(items), {rack: cell for cell, rack in enumerate(spare, len(self.free))}
+                self.racks.append([rack_number[rack] for rack in spare])
+                self.free += spare.values()
+            item, cells = items[key]
+            self.item_of_take.append(item)
+            self.of_take.append(cells[take.rack])
+
+
+def _job_of(
+    orders: Sequence[Sequence[_Take]], cells: _Cells, bins: int, pressure: Mapping[str, float], racks: int
+) -> Job:
+    takes = [take for order in orders for take in order]
+    take_order = [number for number, order in enumerate(orders) for _ in order]
+    take_item = _ints(cells.item_of_take)
+    wants = set(zip(take_order, cells.item_of_take, strict=True))
+    users = sorted({(rack, order) for order, item in wants for rack in cells.racks[item]})
+    movable = np.flatnonzero([take.sku is not None for take in takes])
+    ids = [dict.fromkeys(pick.order for take in order for pick in take.picks) for order in orders]
+    return Job(
+        bins=bins,
+        pressure=np.array([sum(pressure.get(order, 0) for order in group) for group in ids], float),
+        take_start=starts_of(_ints([len(order) for order in orders])),
+        take_order=_ints(take_order),
+        take_units=_ints([take.units for take in takes]),
+        take_item=take_item,
+        movable=movable[np.argsort(take_item[movable], kind="stable")],
+        movable_start=starts_of(np.bincount(take_item[movable], minlength=len(cells.racks))),
+        cell_start=starts_of(_ints([len(holders) for holders in cells.racks])),
+        cell_rack=_ints([rack for holders in cells.racks for rack in holders]),
+        user_start=starts_of(np.bincount([rack for rack, _ in users], minlength=racks)),
+        users=_ints([order for _, order in users]),
+    )
+
+
 class Sequencing:
     """`job` and `work` start from a sequence of picks that fits the bins."""
 
@@ -44,46 +91,8 @@ class Sequencing:
         rack_number = {rack: number for number, rack in enumerate(self._racks)}
         self._orders = _group_takes([group for _, group in visits], freedom)
         takes = [take for order in self._orders for take in order]
-
-        item_number: dict[Hashable, int] = {}
-        cell_number: dict[tuple[int, str], int] = {}
-        items: list[int] = []
-        free: list[int] = []
-        cell_counts: list[int] = []
-        for take in takes:
-            item = item_number.setdefault(take.rack if take.sku is None else (take.sku,), len(item_number))
-            if item == len(cell_counts):
-                spare = {take.rack: 0} if take.sku is None else freedom.spare[take.sku]
-                cell_counts.append(len(spare))
-                for rack, units in spare.items():
-                    cell_number[item, rack] = len(free)
-                    free.append(units)
-            items.append(item)
-        cell_start = starts_of(_ints(cell_counts))
-        cell_rack = [rack_number[rack] for _, rack in cell_number]
-        take_order = [number for number, order in enumerate(self._orders) for _ in order]
-        starts = cell_start.tolist()
-        users = sorted({
-            (rack, order)
-            for order, item in set(zip(take_order, items, strict=True))
-            for rack in cell_rack[starts[item] : starts[item + 1]]
-        })  # fmt: skip
-        take_item = _ints(items)
-        movable = np.flatnonzero([take.sku is not None for take in takes])
-        self.job = Job(
-            bins=min(bins, len(picks)),
-            pressure=np.array([self._pressure_of(order) for order in self._orders]),
-            take_start=starts_of(_ints([len(order) for order in self._orders])),
-            take_order=_ints(take_order),
-            take_units=_ints([take.units for take in takes]),
-            take_item=take_item,
-            movable=movable[np.argsort(take_item[movable], kind="stable")],
-            movable_start=starts_of(np.bincount(take_item[movable], minlength=len(cell_counts))),
-            cell_start=cell_start,
-            cell_rack=_ints(cell_rack),
-            user_start=starts_of(np.bincount([rack for rack, _ in users], minlength=len(self._racks))),
-            users=_ints([order for _, order in users]),
-        )
+        cells = _Cells(takes, freedom, rack_number)
+        self.job = _job_of(self._orders, cells, min(bins, len(picks)), pressure, len(self._racks))
         tour = Tour(
             rack=_ints([rack_number[rack] for rack, _ in visits]),
             start=_ints([min(take.place for take in order) for order in self._orders]),
@@ -92,8 +101,8 @@ class Sequencing:
         self.work = Work(
             tour=tour,
             trial=Tour(*map(np.copy, tour)),
-            take_cell=_ints([cell_number[item, take.rack] for item, take in zip(items, takes, strict=True)]),
-            cell_free=_ints(free),
+            take_cell=_ints(cells.of_take),
+            cell_free=_ints(cells.free),
             first_place=np.zeros(len(self._racks), np.int64),
             next_place=np.zeros(len(visits), np.int64),
             crossing=np.zeros(len(visits) + 1, np.int64),
@@ -146,10 +155,6 @@ class Sequencing:
             Pick(order, self._racks[tour_racks[place]], sku, units)
             for (place, _, _, order, sku), units in sorted(placed.items())
         ]
-
-    def _pressure_of(self, takes: list[_Take]) -> float:
-        orders = dict.fromkeys(pick.order for take in takes for pick in take.picks)
-        return float(sum(self._pressure.get(order, 0) for order in orders))
 
 
 def _group_takes(visits: Sequence[Sequence[Pick]], freedom: Freedom) -> list[list[_Take]]:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from pickwindow.solver.budget import Budget
-from pickwindow.solver.sequence_job import Sequencing
-from pickwindow.solver.sequence_kernel import Aim, anneal
+from pickwindow.solver.sequence.job import Sequencing
+from pickwindow.solver.sequence.kernel import Aim, anneal
 
 _HOT, _COLD = 0.3, 0.1  # in orders beyond the bins
 # Short spans make room before any overflow goes, which gives the search a slope on its plateaus.
