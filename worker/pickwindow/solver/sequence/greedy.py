@@ -24,7 +24,7 @@ class _Station:
         self.needs: dict[str, dict[str, list[Pick]]] = defaultdict(dict)  # by order, then by rack
         for pick in picks:
             self.needs[pick.order].setdefault(pick.rack, []).append(pick)
-        self.free_bins = bins
+        self.bins = self.free_bins = bins
         self.sequence: list[Pick] = []
         self.awaited: dict[str, list[str]] = {}  # by rack: the open orders that need it
         # By rack: the orders not yet begun that need only it, and those that need others too.
@@ -63,7 +63,9 @@ class _Station:
     def _burden(self, order: str, here: str) -> tuple[int, int]:
         """The racks that it needs and no open order does, and the other orders that those would bring."""
         new = [rack for rack in self.needs[order] if rack != here and rack not in self.awaited]
-        return len(new), sum([len(self.slow[rack]) for rack in new])
+        brought = sum([len(self.slow[rack]) for rack in new])
+        # A lone bin does best where there is a next order to go on with.
+        return len(new), -brought if self.bins == 1 else brought
 
     def _begin(self, order: str, rack: str) -> None:
         for needed in self.needs[order]:
