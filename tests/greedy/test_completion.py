@@ -7,6 +7,7 @@ from pickwindow.solver.allocation import Allocation, score_of
 from pickwindow.solver.arrays import NONE
 from pickwindow.solver.budget import Budget
 from pickwindow.solver.completion import complete, top_up
+from pickwindow.solver.greedy import builder
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.reduction import reduce
 from tests.greedy.cases import (
@@ -100,8 +101,9 @@ def test_racks_come_for_the_reserved_orders():
     assert (allocation.racks.tolist(), allocation.reserved.sum()) == ([0, 1], 1)
 
 
-def test_a_spent_budget_leaves_a_valid_part_of_the_work():
-    problem = Problem.of(generate_window(6000, 6000, 6000, 40))
+def test_a_spent_budget_leaves_a_valid_part_of_the_work(monkeypatch):
+    monkeypatch.setattr(builder, "_CHUNK", 5000)
+    problem = Problem.of(generate_window(300, 900, 300, 4))
     allocation = complete(problem, Allocation.empty(problem), Budget.of(0))
     assert 0 < allocation.picked.sum() < problem.order_count
     assert plan_faults(problem, allocation) == []

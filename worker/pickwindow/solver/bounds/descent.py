@@ -36,8 +36,8 @@ class Program(NamedTuple):
             rows.weight[by_column],
             cost,
             rows.need,
-            np.bincount(rows.column, sizes, len(cost)) + 1e-9,
-            np.bincount(rows.row, sizes, len(rows.need)) + 1e-9,
+            np.bincount(rows.column, sizes, len(cost)).astype(float) + 1e-9,
+            np.bincount(rows.row, sizes, len(rows.need)).astype(float) + 1e-9,
             np.zeros((2, len(cost))),
             np.zeros((3, len(rows.need))),
         )

@@ -45,7 +45,7 @@ def relax(demand: Demand) -> tuple[Floats, Rows]:
     """Costs and rows over variables from 0 to 1: the racks, then the optional orders, then helpers."""
     problem, stock, needed = demand.problem, demand.stock, demand.certain_units
     units = np.minimum(stock.units, needed[stock.sku])
-    parts = [_by_sku(demand, units / np.maximum(needed[stock.sku], 1), (needed > 0) * 1.0)]
+    parts = [_by_sku(demand, units / np.maximum(needed[stock.sku], 1), needed > 0)]
     column = np.full(problem.order_count, -1)
     column_count = problem.rack_count
     if demand.quotas:
@@ -64,19 +64,20 @@ def rounding_cuts(demand: Demand, values: Floats) -> Rows:
     units, fullest = np.minimum(stock.units, needed[stock.sku]), np.zeros_like(needed)
     np.maximum.at(fullest, stock.sku, units)
     fewest = gamma(demand)
-    cuts = [_by_sku(demand, 1 / np.maximum(fewest, 1)[stock.sku], (fewest > 1) * 1.0)]
+    cuts = [_by_sku(demand, 1 / np.maximum(fewest, 1)[stock.sku], fewest > 1)]
     for rank, divisor in enumerate((np.minimum(fullest, needed - 1), fullest - 1, (needed + 1) // 2)):
         step = np.maximum(divisor, 1)
         rest, steps = needed % step, needed // step + 1
         whole, part = np.divmod(units, step[stock.sku])
         weight = whole + np.minimum(part / np.maximum(rest, 1)[stock.sku], 1)
         useful = (rest > 0) & ((rank == 0) | (step < np.minimum(fullest, needed - 1)))
-        cuts.append(_by_sku(demand, weight / steps[stock.sku], useful * 1.0))
+        cuts.append(_by_sku(demand, weight / steps[stock.sku], useful))
     return Rows.joined([cut.only(cut.shortfall(values) > 0.002) for cut in cuts])
 
 
-def _by_sku(demand: Demand, weight: Floats, need: Floats) -> Rows:
-    return Rows(demand.stock.sku, demand.stock.row, weight, need).only(need > 0)
+def _by_sku(demand: Demand, weight: Floats, skus: Flags) -> Rows:
+    """For each flagged SKU, a row in which its holders' weights must add up to 1."""
+    return Rows(demand.stock.sku, demand.stock.row, weight, np.ones(len(skus))).only(skus)
 
 
 def _distinct_optional_orders(demand: Demand) -> tuple[Ints, Ints]:
@@ -146,9 +147,7 @@ def _holder_links(demand: Demand, column: Ints, column_count: int) -> tuple[list
         own = own[demand.certain_units[lines.sku[own]] < level]
         skus, helper_of_line = np.unique(lines.sku[own], return_inverse=True)
         helpers, each = column_count + np.arange(len(skus)), np.arange(len(own))
-        held = _by_sku(
-            demand, np.minimum(stock.units / level, 1), np.isin(np.arange(stock.sku_count), skus) * 1.0
-        )
+        held = _by_sku(demand, np.minimum(stock.units / level, 1), np.isin(np.arange(stock.sku_count), skus))
         parts.append(_at_least(held, helpers))
         parts.append(
             _at_least(
@@ -167,7 +166,7 @@ def _at_least(rows: Rows, columns: Ints) -> Rows:
         np.concatenate((rows.row, linked)),
         np.concatenate((rows.column, columns[linked])),
         np.concatenate((rows.weight, -np.ones(len(linked)))),
-        (columns < 0) * 1.0,
+        (columns < 0).astype(float),
     )
 
 

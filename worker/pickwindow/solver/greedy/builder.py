@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import deepcopy
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from pickwindow.solver.problem import Problem
 from pickwindow.solver.ragged import ranges
 from pickwindow.solver.tiers import OUT_OF_STOCK
 
-WORK_PER_SECOND = 50_000_000  # steps of the compiled moves in one unit of effort
+_WORK_PER_SECOND = 30_000_000  # steps of the compiled moves in one unit of effort
 _CHUNK = 2_000_000  # between looks at the clock
 _NOTHING = np.zeros(0, np.int64)
 
@@ -51,7 +52,7 @@ class Builder:
     def is_spent(self) -> bool:
         """Never during the first chunk of work, so that a small window gets a plan on any budget."""
         effort = self._budget.effort
-        out_of_effort = effort is not None and self.work > effort * WORK_PER_SECOND
+        out_of_effort = effort is not None and self.work > effort * _WORK_PER_SECOND
         return self.work >= _CHUNK and (out_of_effort or self._budget.is_spent)
 
     @contextmanager
@@ -71,7 +72,7 @@ class Builder:
         room[pickers] += before
 
     def snapshot(self) -> State:
-        return self.state._make(array.copy() for array in self.state)
+        return deepcopy(self.state)
 
     def restore(self, snapshot: State) -> None:
         """The work done since still counts."""
