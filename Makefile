@@ -5,10 +5,12 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-# Most of the slow tests wait for other processes, so three run well on two cores.
+# Most of the longer tests wait for other processes, so three run well on two cores.
 JOBS ?= 3
 PYTEST := $(BIN)/pytest --numprocesses $(JOBS) --dist loadgroup -ra
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
+# Most modules are never imported, and byte-compiling them would be most of the set-up's time.
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile --no-deps
 
 .PHONY: help install demo test test-slow test-redis lint format lock clean kernel
 
@@ -55,9 +57,10 @@ $(BIN)/pip:
 	$(PYTHON) -m venv --clear .venv
 
 .venv/installed: requirements.lock pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement requirements.lock --editable .
+	@echo 'Installing the dependencies into .venv, once.'
+	$(INSTALL) --requirement requirements.lock --editable .
 	@touch $@
 
 .venv/installed-dev: requirements-dev.lock .venv/installed
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps --requirement requirements-dev.lock
+	$(INSTALL) --requirement requirements-dev.lock
 	@touch $@

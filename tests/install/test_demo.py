@@ -28,7 +28,8 @@ def check_demo(*command, folder: Path) -> None:
 
 def install(what, folder: Path) -> Path:
     run(sys.executable, "-m", "venv", folder / "venv")
-    run(folder / "venv/bin/pip", "install", "--constraint", ROOT / "requirements.lock", what, cwd=folder)
+    options = ("--no-compile", "--constraint", ROOT / "requirements.lock")
+    run(folder / "venv/bin/pip", "install", *options, what, cwd=folder)
     return folder / "venv/bin/pickwindow"
 
 
