@@ -1,5 +1,6 @@
 """The kernel's loop, and its entry point."""
 
+import math
 from typing import Any
 
 from pickwindow.solver.jit import compiled, entry_point
@@ -15,7 +16,10 @@ from pickwindow.solver.tiers import OTHER
 URGENCY_WEIGHT = 0.1
 FEWEST_STEPS_TO_REWEIGH = 20
 FORCED_ADD_SHARE = 0.05
-MOVE_KINDS = 10
+MOST_PRESSURE = 3.0  # orders over or under a limit that count towards its price
+
+# In the order of `Tuning.move_rates`.
+SHUFFLE, SQUEEZE, ADD, RESCUE, FETCH, DROP, SWAP, UPGRADE, SEND, EXCHANGE = range(10)
 
 
 @compiled
@@ -40,6 +44,26 @@ def _load_start(s: State) -> None:
 
 
 @compiled
+def _reprice(s: State, picker: int) -> None:
+    """A step of dual ascent on the picker's capacity and on its workload limits."""
+    step, kept = s.tuning.load_price_step, 1 - s.tuning.load_price_decay
+    over = max(-MOST_PRESSURE, min(MOST_PRESSURE, s.load[picker] - s.capacity[picker]))
+    s.load_price[picker] = max(0.0, s.load_price[picker] * kept + step * over)
+    if s.has_workloads:
+        price, work = s.work_price[picker] * kept, s.work[picker]
+        over = max(
+            -MOST_PRESSURE, min(MOST_PRESSURE, (work - s.max_workload[picker]) / s.mean_workload + 0.5)
+        )
+        under = max(
+            -MOST_PRESSURE, min(MOST_PRESSURE, (s.min_workload[picker] - work) / s.mean_workload + 0.5)
+        )
+        step /= s.mean_workload
+        under = under if s.min_workload[picker] > 0 else -MOST_PRESSURE
+        s.work_price[picker] = max(0.0, price + step * over) + min(0.0, price - step * under)
+    s.penalty[picker] = penalty_at(s, picker, s.load[picker], s.work[picker])
+
+
+@compiled
 def _reweigh(s: State) -> None:
     """Let boosts fade, and price each picker's room by how full it is."""
     s.steps_to_reweigh = max(s.used_count, FEWEST_STEPS_TO_REWEIGH, s.order_count // 50)
@@ -49,15 +73,7 @@ def _reweigh(s: State) -> None:
         base = s.tier_weight[s.tier[order]] * (1 + URGENCY_WEIGHT * s.urgency[order])
         s.weight[order] = base + s.boost[order]
     for picker in range(s.picker_count):
-        load, work = s.load[picker], s.work[picker]
-        room = min(s.capacity[picker] - load, (s.max_workload[picker] - work) / s.mean_workload)
-        pressure = min(3.0, excess(s, picker, load, work)) if room < 0 else -min(3.0, room)
-        price = s.load_price[picker] * (1 - s.tuning.load_price_decay)
-        if shortfall(s, picker, work):
-            s.load_price[picker] = price - 3 * s.tuning.load_price_step
-        else:
-            s.load_price[picker] = max(min(price, 0.0), price + s.tuning.load_price_step * pressure)
-        s.penalty[picker] = penalty_at(s, picker, load, work)
+        _reprice(s, picker)
     s.energy = 0.0
 
 
@@ -83,7 +99,7 @@ def _lacks_orders(s: State) -> bool:
 
 @compiled
 def _draw_move(s: State) -> int:
-    lot, kind = uniform(s) * s.move_odds[MOVE_KINDS - 1], 0
+    lot, kind = uniform(s) * s.move_odds[EXCHANGE], 0
     while s.move_odds[kind] < lot:
         kind += 1
     return kind
@@ -91,27 +107,26 @@ def _draw_move(s: State) -> int:
 
 @compiled
 def _try_move(s: State, kind: int) -> None:
-    """`kind` follows the order of `Tuning.move_rates`."""
     has_waiting, has_racks = s.waiting_count > 0, s.used_count > 0
-    if kind == 0:
+    if kind == SHUFFLE:
         moves.shuffle_order(s)
-    elif kind == 1 and has_waiting:
+    elif kind == SQUEEZE and has_waiting:
         moves.squeeze_order(s)
-    elif kind == 2 and has_waiting:
+    elif kind == ADD and has_waiting:
         moves.add_rack(s)
-    elif kind == 3 and has_waiting:
+    elif kind == RESCUE and has_waiting:
         moves.rescue_order(s)
-    elif kind == 4 and has_waiting:
+    elif kind == FETCH and has_waiting:
         moves.fetch_rack(s)
-    elif kind == 5 and has_racks and not s.settling:
+    elif kind == DROP and has_racks and not s.settling:
         moves.drop_rack(s)
-    elif kind == 6 and has_racks:
+    elif kind == SWAP and has_racks:
         moves.swap_rack(s)
-    elif kind == 7 and has_racks:
+    elif kind == UPGRADE and has_racks:
         moves.upgrade_rack(s)
-    elif kind == 8 and has_racks:
+    elif kind == SEND and has_racks:
         moves.send_rack(s)
-    elif kind == 9 and has_racks:
+    elif kind == EXCHANGE and has_racks:
         moves.exchange_racks(s)
 
 
@@ -120,9 +135,9 @@ def _step(s: State) -> None:
     for _ in range(s.moves_per_step):
         moves.begin(s)
         kind = _draw_move(s)
-        if s.settling and s.cost + s.cost_grain <= s.budget and kind in (2, 3):
-            if uniform(s) < FORCED_ADD_SHARE and _lacks_orders(s):
-                s.energy_limit = 1e300
+        may_grow = s.settling and s.cost + s.cost_grain <= s.budget and kind in (ADD, RESCUE)
+        if may_grow and uniform(s) < FORCED_ADD_SHARE and _lacks_orders(s):
+            s.energy_limit = math.inf
         _try_move(s, kind)
     if s.waiting_count:
         _boost_one(s)
@@ -144,7 +159,11 @@ def anneal(handle: Any, ticks: int) -> None:
     if not s.ticks:
         _reweigh(s)
         _load_start(s)
+    for picker in range(s.picker_count):  # the caller may have changed the prices
+        s.penalty[picker] = penalty_at(s, picker, s.load[picker], s.work[picker])
     end = s.ticks + ticks
     while s.ticks < end:
         _step(s)
-    s.excess = total_excess(s)
+    s.misfit = total_excess(s)
+    for picker in range(s.picker_count):
+        s.misfit += shortfall(s, picker, s.work[picker])

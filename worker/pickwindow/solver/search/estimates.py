@@ -31,6 +31,11 @@ def loss_of(s: State, rack: int) -> float:
 
 
 @compiled
+def _rent(s: State, order: int, picker: int) -> float:
+    return float(s.load_price[picker] + s.work_price[picker] * s.workload[order])
+
+
+@compiled
 def _weight_lost(s: State, cell: int, column: int, short: int) -> float:
     sku, weight, units = s.cell_sku[cell], 0.0, 0
     for slot in range(s.sku_start[sku] + s.sku_waiting[sku], s.sku_start[sku + 1]):
@@ -47,7 +52,7 @@ def _weight_lost(s: State, cell: int, column: int, short: int) -> float:
                 return 0.0
         else:
             s.visited[order] = s.visit
-            weight += s.weight[order] - (0.0 if s.pooled[order] else s.load_price[picker])
+            weight += s.weight[order] - (0.0 if s.pooled[order] else _rent(s, order, picker))
             units += s.line_units[line]
     return weight * min(1.0, short / max(1, units))
 

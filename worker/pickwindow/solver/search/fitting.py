@@ -153,7 +153,7 @@ def _place_as_guest(s: State, order: int) -> bool:
         if not possible:
             return False
     picker = cheapest(s, order, handy or possible & partly or possible)
-    if order_price(s, order, picker) > 2 * GUEST_PRICE + s.tuning.overload_price:
+    if order_price(s, order, picker) > 2 * GUEST_PRICE + s.overload_price:
         picker = cheapest(s, order, possible)
     price = order_price(s, order, picker)
     for line in range(first, end):

@@ -30,9 +30,8 @@ def shortfall(s: State, picker: int, work: float) -> float:
 @compiled
 def penalty_at(s: State, picker: int, load: int, work: float) -> float:
     off = excess(s, picker, load, work) + shortfall(s, picker, work)
-    return float(
-        s.load_price[picker] * load + off * (s.tuning.overload_price + s.tuning.overload_curve * off)
-    )
+    rent = s.load_price[picker] * load + s.work_price[picker] * work
+    return float(rent + off * (s.overload_price + s.tuning.overload_curve * off))
 
 
 @compiled

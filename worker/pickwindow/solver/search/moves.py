@@ -310,7 +310,7 @@ def shuffle_order(s: State) -> None:
         if relief + order_price(s, order, picker) <= SHUFFLE_TEMPERATURE_SHARE * allowed:
             put_order(s, order, picker)
             refill_freed(s, START)
-    elif relief < -s.load_price[left] and relief + s.weight[order] <= allowed:
+    elif relief + s.weight[order] <= SHUFFLE_TEMPERATURE_SHARE * allowed and relief < -0.5:
         put_order(s, order, NOBODY)
 
 

@@ -3,7 +3,7 @@
 from pickwindow.solver.jit import compiled
 from pickwindow.solver.search.chance import lowest
 from pickwindow.solver.search.fitting import fits_at, is_bound
-from pickwindow.solver.search.ledger import excess, put_order, shortfall, undo
+from pickwindow.solver.search.ledger import excess, penalty_at, put_order, shortfall, undo
 from pickwindow.solver.search.state import (
     AIM_COUNT,
     FLOORS,
@@ -114,6 +114,15 @@ def _even_out(s: State) -> None:
 
 
 @compiled
+def _price_the_stuck(s: State) -> None:
+    """The pickers that the last overload could reach have no room between them."""
+    for picker in range(s.picker_count):
+        if s.parent[picker] != UNREACHED and s.waiting_count < s.picker_count:
+            s.load_price[picker] += s.tuning.stuck_price_step
+            s.penalty[picker] = penalty_at(s, picker, s.load[picker], s.work[picker])
+
+
+@compiled
 def _trim(s: State) -> None:
     """Send orders away from overloaded pickers: the least important tier and the least urgent first."""
     for tier in range(OTHER, -1, -1):
@@ -156,5 +165,6 @@ def record_if_best(s: State) -> bool:
             _keep(s)
         undo(s, START)
     if not is_best:
+        _price_the_stuck(s)
         s.next_record_tick = s.ticks + 8 * (s.ticks - started)  # failed tries get a ninth of the time at most
     return is_best

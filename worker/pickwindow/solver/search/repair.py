@@ -133,10 +133,10 @@ def _claim_a_rack(s: State, order: int) -> int:
     chosen, seen = int(NOBODY), 0
     for holder in range(s.holder_start[s.line_sku[first]], s.holder_start[s.line_sku[first] + 1]):
         rack = s.cell_rack[s.holder_cell[holder]]
-        if s.rack_picker[rack] != NOBODY and s.order_pickers[order] >> s.rack_picker[rack] & 1:
-            if holds_all(s, rack, order):
-                seen += 1
-                chosen = rack if below(s, seen) == 0 else chosen
+        picker = s.rack_picker[rack]
+        if picker != NOBODY and s.order_pickers[order] >> picker & 1 and _holds_all(s, rack, order):
+            seen += 1
+            chosen = rack if below(s, seen) == 0 else chosen
     if chosen == NOBODY:
         return chosen
     for line in range(first, end):
@@ -147,7 +147,7 @@ def _claim_a_rack(s: State, order: int) -> int:
 
 
 @compiled
-def holds_all(s: State, rack: int, order: int) -> bool:
+def _holds_all(s: State, rack: int, order: int) -> bool:
     for line in range(s.order_start[order], s.order_start[order + 1]):
         cell = cell_of(s, rack, s.line_sku[line])
         if cell == NOBODY or s.cell_units[cell] < s.line_units[line]:

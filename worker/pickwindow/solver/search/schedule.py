@@ -13,11 +13,15 @@ from pickwindow.solver.search.state import FLOORS, OTHERS, RESERVED, SAVING, Sta
 from pickwindow.solver.search.tuning import Tuning, tunings_for
 from pickwindow.solver.tiers import OTHER
 
-TICKS_PER_EFFORT = 150_000_000  # about a second
+TICKS_PER_EFFORT = 120_000_000  # about a second
+MOST_ROUNDS = 1000
 TURNS_IN_A_ROUND = 1500
 FEWEST_TICKS, MOST_TICKS = 30_000, 3_000_000  # in one call of the kernel
 PRICE_AGILITY = 20.0  # a price can change by a factor of e in a twentieth of a round
 LOWEST_RACK_PRICE = 0.3
+MOST_HEAT_PER_RACK = 0.12
+EARLY_ROUND_SHARE = 0.07
+DEAREST_OVERLOAD = 0.9
 HEAVIEST_TIER = 100.0
 FILLER_WEIGHT = 0.15  # of orders that are only there to meet floors
 
@@ -28,23 +32,38 @@ def reduce_cost(s: State, budget: Budget, watch: Watcher) -> None:
     """Fewer racks, or less distance, for as many orders."""
     if not s.counts_reserved:
         s.wanted[OTHER], s.tier_weight[OTHER] = 0, FILLER_WEIGHT
+    s.min_workload[~s.floor_reached] = 0  # out of reach, so they would only distort the prices
     s.rack_price, s.chasing = 0.5 * s.wanted.sum() / max(1.0, _best_cost(s)), True
     for round_budget in _rounds(s, budget):
-        tuning = s.tuning
         s.settling, s.budget = False, math.inf
         for progress, elapsed in _turns(s, round_budget, watch):
-            _want_the_best_counts(s)
-            left = max(0.0, 1 - progress / tuning.priced_share)
-            holes = tuning.holes_per_rack * s.used_count * left**tuning.holes_curve
-            _weigh_tiers(s, holes, elapsed)
-            if left:
-                s.temperature = tuning.cold * (tuning.hot / tuning.cold) ** left
-                is_short = (s.wanted - s.placed)[s.wanted > 0].sum() + s.excess > holes
-                s.rack_price = max(LOWEST_RACK_PRICE, s.rack_price * _nudge(not is_short, elapsed))
-            elif not s.settling:
-                s.settling, s.temperature, s.budget = True, tuning.settled, _best_cost(s) - s.cost_grain
-        if s.finished:
-            return
+            s.wanted[: RESERVED + 1] = s.best_aims[: RESERVED + 1]
+            if progress < s.tuning.priced_share:
+                _steer_by_price(s, 1 - progress / s.tuning.priced_share, elapsed)
+            else:
+                _settle(s, (1 - progress) / (1 - s.tuning.priced_share), elapsed)
+            if s.has_workloads:  # a tight workload makes racks cheap beside orders, and heat would add them
+                s.temperature = min(s.temperature, MOST_HEAT_PER_RACK * s.rack_price)
+
+
+def _steer_by_price(s: State, left: float, elapsed: float) -> None:
+    """Racks cost whatever leaves a falling number of orders waiting. `left` runs from 1 to 0."""
+    tuning = s.tuning
+    holes = tuning.holes_per_rack * s.used_count * left**tuning.holes_curve
+    is_short = (s.wanted - s.placed)[s.wanted > 0].sum() + s.misfit > holes
+    s.rack_price = max(LOWEST_RACK_PRICE, s.rack_price * _nudge(not is_short, elapsed))
+    s.temperature = _between(tuning.cold, tuning.hot, left)
+    s.overload_price = _between(tuning.overload_price, tuning.early_overload_price, left)
+    _weigh_tiers(s, holes, elapsed)
+
+
+def _settle(s: State, left: float, elapsed: float) -> None:
+    """Racks are added until all is picked, but never up to the best cost."""
+    if not s.settling:
+        s.settling, s.budget = True, _best_cost(s) - s.cost_grain
+    s.temperature = _between(s.tuning.frozen, s.tuning.settled, left)
+    _price_overload(s, elapsed)
+    _weigh_tiers(s, 0.0, elapsed)
 
 
 def add_orders(s: State, budget: Budget, watch: Watcher, cost_limit: float) -> None:
@@ -54,10 +73,9 @@ def add_orders(s: State, budget: Budget, watch: Watcher, cost_limit: float) -> N
     for round_budget in _rounds(s, budget):
         tuning = s.tuning
         for progress, elapsed in _turns(s, round_budget, watch):
-            s.temperature = tuning.hot * (tuning.cold / tuning.hot) ** progress
+            s.temperature = _between(tuning.hot, tuning.frozen, progress)
             _weigh_tiers(s, 0.0, elapsed)
-        if s.finished:
-            return
+            _price_overload(s, elapsed)
 
 
 def reached(s: State) -> Ints:
@@ -73,12 +91,19 @@ def _best_cost(s: State) -> float:
     return float(-s.best_aims[SAVING])
 
 
-def _want_the_best_counts(s: State) -> None:
-    s.wanted[: RESERVED + 1] = s.best_aims[: RESERVED + 1]
+def _between(one: float, other: float, share: float) -> float:
+    return float(one * (other / one) ** share)
 
 
 def _nudge(up: bool, elapsed: float) -> float:
     return math.exp(min(0.2, PRICE_AGILITY * elapsed) * (1 if up else -1))
+
+
+def _price_overload(s: State, elapsed: float) -> None:
+    """Dearer while overload is all that stands in the way."""
+    is_stuck = s.misfit > 0 and bool((s.placed >= s.wanted).all())
+    price = s.overload_price * _nudge(is_stuck, 2 * elapsed)
+    s.overload_price = min(max(price, s.tuning.overload_price), DEAREST_OVERLOAD)
 
 
 def _weigh_tiers(s: State, holes: float, elapsed: float) -> None:
@@ -92,19 +117,27 @@ def _weigh_tiers(s: State, holes: float, elapsed: float) -> None:
 def _rounds(s: State, budget: Budget) -> Iterator[Budget]:
     """One long anneal for many racks. For few, several in different styles do better."""
     useful_seconds = 0.25 * (max(_best_cost(s), 10) / 20) ** 1.5
-    count = max(1, int(budget.size / useful_seconds))
-    tunings = tunings_for(
-        choice=s.tier_size[s.wanted > 0].sum() / max(1, s.wanted.sum()), racks=_best_cost(s)
-    )
-    for number in range(count):
-        if budget.is_spent:
+    count = int(np.clip(budget.size / useful_seconds, 1, MOST_ROUNDS))
+    shares = [1 / count] * count
+    if count == 1 and budget.size > 2:
+        # An anneal only has a plan at its end, so a quick one comes first, for whoever stops early.
+        shares = [EARLY_ROUND_SHARE, 1 - EARLY_ROUND_SHARE]
+    for number, share in enumerate(shares):
+        if budget.is_spent or s.finished:
             return
-        _use(s, tunings[number % len(tunings)])
-        yield budget.share(1 / (count - number if budget.effort is None else count))
+        tunings = tunings_for(
+            racks=_best_cost(s),
+            orders=s.wanted.sum(),
+            candidates=s.tier_size[s.wanted > 0].sum(),
+            lines_per_order=len(s.line_sku) / s.order_count,
+        )
+        use(s, tunings[number % len(tunings)])
+        yield budget.share(share if budget.effort is not None else share / sum(shares[number:]))
 
 
-def _use(s: State, tuning: Tuning) -> None:
+def use(s: State, tuning: Tuning) -> None:
     s.tuning, s.move_odds = tuning, np.cumsum(tuning.move_rates)
+    s.overload_price = tuning.overload_price
     s.moves_per_step = round(s.move_odds[-1])
 
 

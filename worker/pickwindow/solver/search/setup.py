@@ -37,7 +37,7 @@ def _set_orders(s: State, part: Part) -> None:
     s.pooled = (s.tier == OTHER) & part.pools
     s.workload, s.urgency = problem.workload[orders], problem.urgency[orders]
     s.mean_workload = float(s.workload.mean()) or 1.0
-    s.least_urgent_first = np.argsort(s.urgency, kind="stable")
+    s.least_urgent_first = np.lexsort((s.workload if problem.min_workload.any() else -s.workload, s.urgency))
 
 
 def _set_racks(s: State, part: Part) -> None:
@@ -94,6 +94,7 @@ def _set_workspace(s: State, part: Part) -> None:
     orders, racks, pickers = s.order_count, s.rack_count, s.picker_count
     s.tier_weight, s.boost, s.weight = np.ones(OTHER + 1), np.zeros(orders), np.ones(orders)
     s.load_price, s.last_loss, s.last_gain = np.zeros(pickers), np.zeros(racks), np.full(racks, np.inf)
+    s.work_price = np.zeros(pickers)
     s.journal_room = 2 * (orders + len(s.line_sku)) + 10_000
     s.journal = np.zeros(s.journal_room * ENTRY_SIZE, int)
     s.evicted, s.visited = np.zeros(orders, int), np.zeros(orders, int)
@@ -121,8 +122,8 @@ def _set_start(s: State, part: Part) -> None:
         aims[RESERVED] = counts[OTHER] = start.reserved[part.orders].sum()
     else:
         aims[OTHERS] = counts[OTHER]
-    reached = workloads_of(problem, start)[part.pickers] >= s.min_workload
-    aims[FLOORS] = (reached & (s.min_workload > 0)).sum()
+    s.floor_reached = workloads_of(problem, start)[part.pickers] >= s.min_workload
+    aims[FLOORS] = (s.floor_reached & (s.min_workload > 0)).sum()
     if problem.by_distance:
         inside = pickers != NONE
         aims[SAVING] = (

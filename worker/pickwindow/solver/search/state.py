@@ -68,6 +68,7 @@ class State(Struct):
     # Where the search sets out from.
     start_order_picker: Ints
     start_home_rack: Ints
+    floor_reached: Flags
     start_rack_picker: Ints
 
     # The allocation. Stock always suffices; capacity and workload may be exceeded, at a price.
@@ -106,6 +107,7 @@ class State(Struct):
     moves_per_step: int
     temperature: float
     rack_price: float
+    overload_price: float
     budget: float  # moves may not take the cost above it
     cost_grain: float  # the least saving that counts
     settling: bool  # the cost is led to the budget, not by the rack price
@@ -116,6 +118,7 @@ class State(Struct):
     boost: Floats  # by order: rises while it waits
     weight: Floats
     load_price: Floats  # by picker: rises while it is overloaded
+    work_price: Floats  # likewise for workload; below 0 for a picker that is under its floor
     last_loss: Floats  # by rack, as last estimated
     last_gain: Floats
 
@@ -126,7 +129,7 @@ class State(Struct):
     best_line_cell: Ints
     improvements: int
     finished: bool  # nothing better is wanted
-    excess: float  # over all pickers, when the kernel last returned
+    misfit: float  # excess and shortfall over all pickers, when the kernel last returned
 
     # Undo journal and scratch space.
     journal: Ints

@@ -1,45 +1,59 @@
-"""The search's settings. Energies are in units of one waiting order."""
+"""The search's settings, for each kind of window. Energies are in units of one waiting order.
+
+The figures come from stochastic tuning on generated windows of each kind. Most may be halved or doubled
+for less than 1% in racks.
+"""
 
 from dataclasses import dataclass
+
+MANY_RACKS = 120
+MANY_ORDERS_PER_RACK = 16
+MANY_LINES_PER_ORDER = 2
+REAL_CHOICE = 1.1  # orders for each one to be picked
 
 
 @dataclass(frozen=True)
 class Tuning:
-    # A round first anneals with a price on racks, then settles on a fixed number of them.
-    priced_share: float = 0.85
-    hot: float = 0.25
-    cold: float = 0.14
-    settled: float = 0.15
-    holes_per_rack: float = 0.3  # waiting orders aimed for at the start; the aim falls to none
+    """The defaults suit a large window in which every order is to be picked."""
 
-    holes_curve: float = 0.7
+    # A round first cools with a price on racks, then settles below the best cost and cools again.
+    priced_share: float = 0.88
+    hot: float = 0.38
+    cold: float = 0.11
+    settled: float = 0.18
+    frozen: float = 0.15
+    # The rack price holds the number of waiting orders to this, and lets it fall to none along the curve.
+    holes_per_rack: float = 0.38
+    holes_curve: float = 0.55
 
-    boost_step: float = 0.02
-    boost_decay: float = 0.02
-    load_price_step: float = 0.003
-    load_price_decay: float = 0.01
-    overload_price: float = 0.1
+    boost_step: float = 0.01
+    boost_decay: float = 0.04
+    load_price_step: float = 0.002
+    load_price_decay: float = 0.003
+    stuck_price_step: float = 0.003
+    early_overload_price: float = 0.07
+    overload_price: float = 0.07
     overload_curve: float = 0.01
 
     # Tries of each move in one step.
+    shuffles: float = 4.0
+    squeezes: float = 2.0
+    adds: float = 1.0
+    rescues: float = 0.05
+    fetches: float = 2.0
+    drops: float = 1.3
     swaps: float = 1.0
     upgrades: float = 0.2
-    adds: float = 1.0
-    drops: float = 2.0
-    rescues: float = 0.05
     sends: float = 0.2
-    fetches: float = 1.0
-    exchanges: float = 0.05
-    shuffles: float = 4.0
-    squeezes: float = 1.0
+    exchanges: float = 0.1
 
-    noise: float = 0.2  # on estimated gains, so that ties break at random
-    near_miss: float = 1.0  # a move that fails by less than this gets a second effort
-    fresh_share: float = 0.7  # swaps aimed at an order that the dropped rack served
-    follow_share: float = 0.5  # failed relocations after which the rack's partners follow
+    noise: float = 0.12  # on estimated gains, so that ties break at random
+    near_miss: float = 0.5  # a move that fails by less than this gets a second effort
+    fresh_share: float = 0.9  # swaps aimed at an order that the dropped rack served
+    follow_share: float = 0.8  # failed relocations after which the rack's partners follow
     candidate_cells: int = 500
-    drop_sample: int = 3
-    upgrade_sample: int = 25
+    drop_sample: int = 5
+    upgrade_sample: int = 20
 
     @property
     def move_rates(self) -> tuple[float, ...]:
@@ -47,88 +61,48 @@ class Tuning:
         return (*for_orders, self.drops, self.swaps, self.upgrades, self.sends, self.exchanges)
 
 
-# Every order is to be picked.
-COVER = Tuning(
-    hot=0.38,
-    cold=0.11,
-    settled=0.18,
-    holes_per_rack=0.38,
-    holes_curve=0.55,
-    boost_step=0.01,
-    boost_decay=0.04,
-    load_price_step=0.002,
-    load_price_decay=0.003,
-    overload_price=0.07,
-    noise=0.12,
-    drop_sample=5,
-    fresh_share=0.9,
-    near_miss=0.5,
-    squeezes=2,
-    drops=1.3,
-    fetches=2,
-    exchanges=0.1,
-    follow_share=0.8,
-)
+# fmt: off
+LARGE = Tuning()
 SMALL = Tuning(
-    priced_share=0.4,
-    hot=0.48,
-    cold=0.17,
-    settled=0.24,
-    holes_per_rack=0.34,
-    holes_curve=1,
-    boost_step=0.025,
-    load_price_step=0.0007,
-    load_price_decay=0.006,
-    overload_price=0.13,
-    noise=0.12,
-    candidate_cells=200,
-    fresh_share=0.8,
-    near_miss=2,
-    shuffles=3,
-    squeezes=0.3,
-    adds=0.4,
-    fetches=1.7,
-    rescues=0.03,
-    follow_share=0.15,
+    priced_share=0.4, hot=0.42, cold=0.16, settled=0.22, frozen=0.15, holes_curve=1, boost_step=0.025,
+    boost_decay=0.02, load_price_step=0.001, load_price_decay=0.006, early_overload_price=0.13,
+    overload_price=0.13, shuffles=3, squeezes=0.4, adds=0.4, rescues=0.03, fetches=1.7, drops=2, near_miss=2,
+    fresh_share=0.8, follow_share=0.15, candidate_cells=200, drop_sample=3,
 )
+# Long orders and few SKUs: no one rack helps, so orders are rescued whole and overload has to be dear.
 LONG = Tuning(
-    priced_share=0.7,
-    hot=0.25,
-    cold=0.12,
-    load_price_step=0.005,
-    load_price_decay=0.001,
-    overload_price=0.5,
-    rescues=1,
+    priced_share=0.6, hot=0.24, cold=0.13, settled=0.14, frozen=0.12, holes_per_rack=0.27, boost_step=0.07,
+    load_price_step=0.005, load_price_decay=0.001, early_overload_price=0.35, overload_price=0.35,
+    overload_curve=0.02, shuffles=5.5, squeezes=1.5, adds=0.8, rescues=0.8, fetches=0.6, drops=0.8,
+    near_miss=1, fresh_share=0.7, follow_share=0.15, drop_sample=3,
 )
-CHOOSE = Tuning(
-    hot=0.55,
-    cold=0.2,
-    settled=0.18,
-    holes_per_rack=0.18,
-    holes_curve=0.4,
-    load_price_step=0.004,
-    overload_price=0.7,
-    overload_curve=0.005,
-    noise=0.3,
-    candidate_cells=150,
-    drop_sample=2,
-    fresh_share=0.4,
-    near_miss=1,
-    shuffles=2,
-    drops=1.2,
-    adds=0.15,
-    swaps=0.1,
-    sends=0.3,
-    fetches=0.7,
-    rescues=0.03,
-    upgrades=4.5,
-    exchanges=0.6,
-    follow_share=0.8,
+# Many orders on each rack: rack moves are big steps, and most need a second effort.
+DENSE = Tuning(
+    priced_share=0.15, hot=0.75, cold=0.65, settled=0.6, frozen=0.25, holes_per_rack=0.25,
+    load_price_step=0.009, load_price_decay=0.018, early_overload_price=0.3, overload_price=0.2,
+    overload_curve=0.004, shuffles=1, squeezes=5, adds=0.4, rescues=0.02, fetches=0.8, swaps=0.6, upgrades=3,
+    sends=0.8, exchanges=0.7, near_miss=6, fresh_share=0.7, candidate_cells=270, drop_sample=7,
 )
+# A backlog to choose from: the best racks win, and any orders will do.
+BACKLOG = Tuning(
+    priced_share=0.85, hot=0.48, cold=0.16, settled=0.14, frozen=0.12, holes_per_rack=0.5, holes_curve=0.8,
+    load_price_step=0.0045, load_price_decay=0.007, early_overload_price=0.15, overload_price=0.45,
+    overload_curve=0.003, shuffles=0.8, squeezes=1.5, adds=0.4, fetches=3.5, swaps=0.15, upgrades=3,
+    exchanges=1, noise=0.3, near_miss=1.4, fresh_share=0.4, follow_share=0.9, candidate_cells=120,
+    drop_sample=4,
+)
+# fmt: on
 
 
-def tunings_for(choice: float, racks: float) -> list[Tuning]:
-    """`choice` is how many orders there are for each one to be picked."""
-    if choice > 1.1:
-        return [CHOOSE]
-    return [COVER] if racks > 120 else [SMALL, LONG]
+def tunings_for(racks: float, orders: int, candidates: int, lines_per_order: float) -> list[Tuning]:
+    """The settings that a search takes in turn, the most promising first."""
+    is_dense = orders > MANY_ORDERS_PER_RACK * racks
+    if candidates > REAL_CHOICE * orders:
+        if racks > MANY_RACKS:
+            return [BACKLOG]
+        return [BACKLOG, DENSE, DENSE] if is_dense else [BACKLOG, SMALL, BACKLOG, LONG]
+    if lines_per_order > MANY_LINES_PER_ORDER:
+        return [LONG, LONG, SMALL]
+    if racks > MANY_RACKS:
+        return [LARGE]
+    return [DENSE, SMALL] if is_dense else [SMALL, LONG]
