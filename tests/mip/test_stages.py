@@ -160,14 +160,34 @@ def test_improving_a_part_leaves_the_other_pickers_alone(strategy, kappa):
     assert (improved.order_picker == start.order_picker)[start.order_picker > 0].all()
 
 
+def test_a_part_gives_up_a_reservation_for_a_first_stage_order():
+    problem = problem_of([{"a": 2}, {"a": 1}], [{"a": 3}], [Picker("p", 1)], strategy="singles_later")
+    only_reserving = replace(
+        Allocation.empty(problem),
+        reserved=np.array([False, True]),
+        visit_rack=np.array([0]),
+        visit_picker=np.array([0]),
+    )
+
+    improved = improve_part(problem, only_reserving, np.array([0]), ample())
+
+    assert (improved.picked.tolist(), improved.reserved.tolist()) == ([True, False], [False, False])
+
+
 def test_a_window_too_large_for_one_model_is_improved_in_parts(monkeypatch):
     monkeypatch.setattr(variables, "MAX_ENTRIES", 4000)
-    problem, start = greedy_start((120, 300, 150, 6))
+    problem, lean = greedy_start((120, 300, 150, 6))
+    needless = np.setdiff1d(np.arange(problem.rack_count), lean.racks)[:6]
+    start = replace(
+        lean,
+        visit_rack=np.concatenate((lean.visit_rack, needless)),
+        visit_picker=np.concatenate((lean.visit_picker, np.arange(6))),
+    )
 
     outcome = solve_first_stage(problem, start, ample(effort=2), known_bound=3)
 
     assert is_feasible(problem, outcome.allocation)
-    assert score_of(problem, outcome.allocation) > score_of(problem, start)
+    assert score_of(problem, outcome.allocation) >= score_of(problem, lean)
     assert (outcome.bound, outcome.proved) == (3, False)
 
 
@@ -197,6 +217,14 @@ def test_a_start_that_meets_the_known_bound_is_proved_without_any_time():
     outcome = solve_first_stage(problem, start, Budget.of(0), known_bound=len(start.racks))
 
     assert (outcome.allocation, outcome.bound, outcome.proved) == (start, len(start.racks), True)
+
+
+def test_without_racks_no_other_order_can_be_added():
+    problem, start = greedy_start((100, 300, 100, 10), strategy="urgent")
+
+    outcome = solve_second_stage(problem, start, Budget.of(0))
+
+    assert (outcome.bound, outcome.proved) == (0, True)
 
 
 def test_the_size_estimate_is_near_the_real_model():

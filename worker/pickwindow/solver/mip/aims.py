@@ -78,7 +78,7 @@ def ceilings_of(part: Part, score: Score, least_cost: float) -> Score:
         floors=rest.floors + int((part.pickers & (problem.min_workload > 0)).sum()),
         trade=np.inf if has_weights else 0,
         saving=min(-least_cost, rest.saving),
-        others=rest.others + min(others, room - own.first),
+        others=rest.others + min(others, room - own.first) if score.cost or problem.by_distance else 0,
         urgency=rest.urgency + urgency,
     )
 

@@ -52,6 +52,9 @@ class Part:
         reservable = _promising_orders(problem, unreserved, own_racks, waiting_count)
         rest = at_pickers(start, ~pickers)
         spare = _promising_racks(problem, start, chosen, pickable | reservable, own_racks)
+        if (waiting & problem.in_first_stage).any():  # they go before reservations, which may hold their room
+            reservable |= _promising_orders(problem, start.reserved, own_racks, waiting_count)
+            rest = replace(rest, reserved=rest.reserved & ~reservable)
         racks, stock_left = own_racks | spare, problem.stock.units
         if racks[rest.visit_rack].any():
             takes = find_takes(problem, start, stock_left)
