@@ -41,12 +41,13 @@ spec:
           ports:
             - name: metrics
               containerPort: 9464
+          # The limit leaves room for running status and dead-letters here with kubectl exec.
           resources:
             requests:
               cpu: 20m
               memory: 128Mi
             limits:
-              memory: 128Mi
+              memory: 512Mi
           livenessProbe:
             httpGet: { path: /healthz, port: metrics }
             initialDelaySeconds: 10
