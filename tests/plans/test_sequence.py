@@ -94,7 +94,7 @@ def crowded(seed: int, bins: int | None):
 
 def test_an_effort_repeats_the_sequence_for_a_seed():
     works = [
-        plan_of(w, at_one_picker(w), 0.01).pickers for w in (crowded(0, 2), crowded(0, 2), crowded(1, 2))
+        plan_of(w, at_one_picker(w), 0.05).pickers for w in (crowded(0, 3), crowded(0, 3), crowded(1, 3))
     ]
     assert works[0] == works[1] != works[2]
 

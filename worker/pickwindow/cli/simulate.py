@@ -33,7 +33,7 @@ _PLOT_FORMATS = (".png", ".svg", ".pdf")
     help="Play only this one beside the baselines. May be repeated.",
 )  # fmt: skip
 @setting("--engine", type=click.Choice(get_args(Engine)), default="hybrid", help="For the strategies.")
-@setting("--effort", type=float, default=0.4, help="Work on each window, in units of about a second.")
+@setting("--effort", type=float, default=0.25, help="Work on each window, in units of about a second.")
 @setting("--seed", type=click.IntRange(0, 2**31 - 1), default=0, help="The same seed gives the same shift.")
 @setting(
     "--plot", type=click.Path(dir_okay=False, writable=True, path_type=Path), default="shift.png",

@@ -39,8 +39,9 @@ def write_plot(outcomes: Mapping[str, Outcome], path: Path) -> None:
 
     figure = Figure(figsize=(12, 4), layout="constrained")
     visits, waits, late = figure.subplots(1, 3)
+    dashes = dict(zip(BASELINES, ("--", ":"), strict=True))  # their waits nearly coincide
     for number, (name, outcome) in enumerate(outcomes.items()):
-        style = {"color": f"C{number}", "linestyle": "--" if name in BASELINES else "-"}
+        style = {"color": f"C{number}", "linestyle": dashes.get(name, "-")}
         hours = np.arange(1, len(outcome.visits) + 1) * WINDOW.total_seconds() / 3600
         units = np.cumsum(outcome.units)
         so_far = np.cumsum(outcome.visits) / np.where(units > 0, units, np.nan)
@@ -51,7 +52,9 @@ def write_plot(outcomes: Mapping[str, Outcome], path: Path) -> None:
         marks = slice(number, None, len(outcomes))
         late.plot(hours, np.cumsum(outcome.late), marker="o", markersize=4, markevery=marks, **style)
     visits.set(title="Rack visits per unit, so far", xlabel="Hours into the shift", ylim=0)
-    waits.set(title="Share of picked orders done within", xlabel="Minutes from arrival", xlim=0)
+    waits.set(
+        title="Share of picked orders done within", xlabel="Minutes from arrival", xlim=0, ylim=(0, 1.03)
+    )
     late.set(title="Late orders, so far", xlabel="Hours into the shift")
     most_late = max(1, *(sum(outcome.late) for outcome in outcomes.values()))
     late.set_ylim(-0.04 * most_late, 1.04 * most_late)

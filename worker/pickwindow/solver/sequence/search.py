@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from pickwindow.solver.budget import Budget
 from pickwindow.solver.sequence.job import Sequencing
 from pickwindow.solver.sequence.kernel import Aim, anneal
@@ -13,8 +15,7 @@ _SPAN_PRICE = 0.1
 # For the pressing orders to end one visit later on average: while visits are being dropped, and after that.
 _MILD_LATENESS_PRICE, _LATENESS_PRICE = 0.1, 0.5
 _STEPS_PER_CALL = 10  # what a call from Python costs
-# A step's time is about proportional to the visits and takes. So many of those make a second.
-_WORK_PER_EFFORT = 200_000_000
+_WORK_PER_EFFORT = 350_000_000  # so much of `_work_per_step` takes about a second
 _WORK_PER_ROUND = 100_000
 
 
@@ -55,9 +56,17 @@ def hurry(sequencing: Sequencing, budget: Budget) -> None:
                     sequencing.keep(visits)
 
 
+def _work_per_step(sequencing: Sequencing) -> int:
+    """A pass over the tour and the orders, and new spans for the orders of a few racks."""
+    job, racks = sequencing.job, len(sequencing.job.user_start) - 1
+    takes_per_rack = np.diff(job.take_start)[job.users].sum() / racks
+    spans = 8 * takes_per_rack * (sequencing.visits / racks) ** 2
+    return int(50 + sequencing.visits + len(job.take_order) + spans)
+
+
 def _rounds(sequencing: Sequencing, budget: Budget, enough: int) -> Iterator[tuple[int, float]]:
     """Steps to make between looks at the clock, each time with the temperature for them."""
-    work_per_step = 50 + sequencing.visits + len(sequencing.job.take_order)
+    work_per_step = _work_per_step(sequencing)
     if budget.effort is not None:
         enough = min(enough, int(budget.effort * _WORK_PER_EFFORT / work_per_step))
     steps, seconds = 1 + _WORK_PER_ROUND // work_per_step, budget.seconds_left
