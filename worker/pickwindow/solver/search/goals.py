@@ -15,6 +15,7 @@ from pickwindow.solver.search.anneal import anneal
 from pickwindow.solver.search.part import Part, picker_groups
 from pickwindow.solver.search.setup import new_state
 from pickwindow.solver.search.state import SAVING, State
+from pickwindow.solver.search.tuning import Tuning
 from pickwindow.solver.tiers import OTHER
 
 CostListener = Callable[[float], None]
@@ -112,4 +113,5 @@ def compile_search(problem: Problem) -> None:
     """`problem` is any with an order that a rack can fill."""
     part = Part.of(problem, Allocation.empty(problem), picker_groups(problem)[0], picks_others=False)
     state = new_state(part, np.random.SeedSequence(0))
+    schedule.use(state, Tuning())
     anneal(state.handle, 0)

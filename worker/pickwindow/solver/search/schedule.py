@@ -14,6 +14,7 @@ from pickwindow.solver.search.tuning import Tuning, tunings_for
 from pickwindow.solver.tiers import OTHER
 
 TICKS_PER_EFFORT = 120_000_000  # about a second
+ROUND_SECONDS = 0.25  # for 20 racks
 MOST_ROUNDS = 1000
 TURNS_IN_A_ROUND = 1500
 FEWEST_TICKS, MOST_TICKS = 30_000, 3_000_000  # in one call of the kernel
@@ -116,7 +117,7 @@ def _weigh_tiers(s: State, holes: float, elapsed: float) -> None:
 
 def _rounds(s: State, budget: Budget) -> Iterator[Budget]:
     """One long anneal for many racks. For few, several in different styles do better."""
-    useful_seconds = 0.25 * (max(_best_cost(s), 10) / 20) ** 1.5
+    useful_seconds = ROUND_SECONDS * (max(_best_cost(s), 10) / 20) ** 1.5
     count = int(np.clip(budget.size / useful_seconds, 1, MOST_ROUNDS))
     shares = [1 / count] * count
     if count == 1 and budget.size > 2:

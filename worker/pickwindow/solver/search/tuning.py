@@ -105,4 +105,4 @@ def tunings_for(racks: float, orders: int, candidates: int, lines_per_order: flo
         return [LONG, LONG, SMALL]
     if racks > MANY_RACKS:
         return [LARGE]
-    return [DENSE, SMALL] if is_dense else [SMALL, LONG]
+    return [SMALL, DENSE] if is_dense else [SMALL, SMALL, LONG]
