@@ -12,7 +12,8 @@ from pathlib import Path
 import orjson
 import pytest
 
-from pickwindow.service.trials.harness import clean_environment, free_port
+from pickwindow.service.embedded import free_port
+from pickwindow.service.trials.harness import clean_environment
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -28,7 +29,9 @@ def test_the_readme_leads_from_tables_to_a_plan_through_the_queue(tmp_path):
         "PICKWINDOW_METRICS_PORT": str(free_port()),
     }
     script = "".join(blocks) + "wait\npickwindow check window.json plan.json"
-    with subprocess.Popen(["sh", "-ec", script], cwd=tmp_path, env=environment, start_new_session=True) as shell:
+    with subprocess.Popen(
+        ["sh", "-ec", script], cwd=tmp_path, env=environment, start_new_session=True
+    ) as shell:
         try:
             assert shell.wait(timeout=200) == 0
         finally:

@@ -53,6 +53,10 @@ class Score(NamedTuple):
     urgency: float
 
     @property
+    def counts(self) -> tuple[int, int, int, int]:
+        return self.must, self.pinned, self.first, self.reserved
+
+    @property
     def cost(self) -> float:
         return abs(self.saving)
 

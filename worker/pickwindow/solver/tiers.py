@@ -45,7 +45,7 @@ def urgency_of(orders: Sequence[Order]) -> Floats:
         (-order.due_at.timestamp() if order.due_at else -math.inf, order.windows_waited) for order in orders
     ]
     rank = {key: number for number, key in enumerate(sorted(set(keys)))}
-    return np.array([rank[key] for key in keys], float) / max(1, len(rank) - 1)
+    return np.array([rank[key] / max(1, len(rank) - 1) for key in keys], float)
 
 
 @entry_point

@@ -146,7 +146,7 @@ def best_holder(s: State, line: int, hint: int, allowed: int, dropped: int) -> i
     start = s.holder_start[s.line_sku[line]]
     count = s.holder_start[s.line_sku[line] + 1] - start
     holder, cells_left = below(s, count), s.tuning.candidate_cells
-    best, best_picker, s.chosen_gain = int(NOBODY), hint, HOPELESS
+    best, best_picker, s.chosen_gain = NOBODY, hint, HOPELESS
     for _ in range(count):
         holder = holder + 1 if holder + 1 < count else 0
         rack = s.cell_rack[s.holder_cell[start + holder]]
@@ -187,7 +187,7 @@ def weak_rack(s: State) -> int:
 
 @compiled
 def weak_rack_at(s: State, picker: int, sample: int) -> int:
-    best, slot = int(NOBODY), below(s, s.used_count)
+    best, slot = NOBODY, below(s, s.used_count)
     for _ in range(s.used_count):
         slot = slot + 1 if slot + 1 < s.used_count else 0
         rack = s.used[slot]

@@ -79,7 +79,7 @@ def cell_of(s: State, rack: int, sku: int) -> int:
         if s.cell_sku[middle] == sku:
             return int(middle)
         low, high = (middle + 1, high) if s.cell_sku[middle] < sku else (low, middle)
-    return int(NOBODY)
+    return NOBODY
 
 
 @compiled
@@ -170,7 +170,7 @@ def _place_as_guest(s: State, order: int) -> bool:
 
 @compiled
 def _lender(s: State, line: int, picker: int) -> int:
-    best, best_price = int(NOBODY), 1e300
+    best, best_price = NOBODY, 1e300
     for holder in range(s.holder_start[s.line_sku[line]], s.holder_start[s.line_sku[line] + 1]):
         cell = s.holder_cell[holder]
         if _can_give(s, cell, s.line_units[line]) and _reach_of(s, s.cell_rack[cell]) >> picker & 1:

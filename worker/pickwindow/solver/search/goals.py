@@ -26,7 +26,7 @@ def more_orders(problem: Problem, start: Allocation, most: tuple[int, ...], budg
 
     def run(part: Part, s: State, budget: Budget) -> None:
         score = score_of(problem, part.start)
-        lacking = np.maximum(0, np.subtract(most, score[: len(most)]))
+        lacking = np.maximum(0, np.subtract(most, score.counts))
         lacking[2] = max(0, lacking[2] - lacking[0] - lacking[1])  # `first` includes the two before it
         s.wanted = np.minimum(s.wanted + lacking, s.tier_size)
         if not part.counts_reserved:

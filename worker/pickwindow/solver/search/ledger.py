@@ -15,7 +15,7 @@ def excess(s: State, picker: int, load: int, work: float) -> float:
     """By how many orders a picker would be over its capacity or workload."""
     over = float(max(0, load - s.capacity[picker]))
     if s.has_workloads and work > s.max_workload[picker]:
-        return max(over, 0.5 + (work - s.max_workload[picker]) / s.mean_workload)
+        return max(over, float(0.5 + (work - s.max_workload[picker]) / s.mean_workload))
     return over
 
 
@@ -23,7 +23,7 @@ def excess(s: State, picker: int, load: int, work: float) -> float:
 def shortfall(s: State, picker: int, work: float) -> float:
     """By how many orders a picker would be under its floor."""
     if s.has_workloads and work < s.min_workload[picker]:
-        return 0.5 + (s.min_workload[picker] - work) / s.mean_workload
+        return float(0.5 + (s.min_workload[picker] - work) / s.mean_workload)
     return 0.0
 
 

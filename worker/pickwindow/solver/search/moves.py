@@ -78,7 +78,7 @@ def _take_away(s: State, rack: int) -> None:
 def swap_rack(s: State) -> None:
     """Drop a rack, then bring the best one for an order that waits."""
     dropped = weak_rack(s)
-    left, rack = s.rack_picker[dropped], int(NOBODY)
+    left, rack = s.rack_picker[dropped], NOBODY
     if s.locked[dropped]:
         return
     _take_away(s, dropped)
@@ -125,7 +125,7 @@ def add_rack(s: State) -> None:
     rack = best_holder(s, lacking_line(s, _waiting_order(s)), light_picker(s), EVERYONE, NOBODY)
     if rack == NOBODY:
         return
-    picker, change, dropped = s.chosen_picker, -s.chosen_gain, int(NOBODY)
+    picker, change, dropped = s.chosen_picker, -s.chosen_gain, NOBODY
     if s.cost + visit_cost(s, rack, picker) > s.cost_limit:
         if not s.used_count:
             return
@@ -149,7 +149,7 @@ def drop_rack(s: State) -> None:
 @compiled
 def drop_weakest(s: State, sample: int) -> bool:
     """Not judged: for when the cost has to come down."""
-    weakest, least, is_all = int(NOBODY), 1e300, sample >= s.used_count
+    weakest, least, is_all = NOBODY, 1e300, sample >= s.used_count
     for slot in range(min(sample, s.used_count)):
         rack = s.used[slot] if is_all else weak_rack(s)
         if not s.locked[rack] and loss_of(s, rack) < least:
@@ -216,7 +216,7 @@ def _follower(s: State, left: int, picker: int) -> int:
                     if s.rack_picker[rack] == left and s.rack_pickers[rack] >> picker & 1:
                         return int(rack)
         break
-    return int(NOBODY)
+    return NOBODY
 
 
 @compiled
@@ -263,7 +263,7 @@ def fetch_rack(s: State) -> None:
         return
     is_gathering = end - first == 1 and not with_spare(s, sku, s.line_units[fetched], pickers)
     picker = any_of(s, pickers & s.spare[sku] or pickers if is_gathering else pickers)
-    rack, seen = int(NOBODY), 0
+    rack, seen = NOBODY, 0
     s.ticks += s.holder_start[sku + 1] - s.holder_start[sku]
     for holder in range(s.holder_start[sku], s.holder_start[sku + 1]):
         other = s.cell_rack[s.holder_cell[holder]]

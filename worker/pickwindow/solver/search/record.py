@@ -18,6 +18,7 @@ from pickwindow.solver.search.state import (
 from pickwindow.solver.tiers import FIRST, OTHER
 
 UNREACHED = -2
+NONE_LOST = 0
 
 
 @compiled
@@ -91,7 +92,7 @@ def _find_path(s: State) -> int:
                 if not excess(s, picker, s.load[picker] + 1, s.work[picker] + s.workload[order]):
                     return picker
         head += 1
-    return int(NOBODY)
+    return NOBODY
 
 
 @compiled
@@ -152,7 +153,7 @@ def _keep(s: State) -> None:
 
 @compiled
 def record_if_best(s: State) -> bool:
-    if s.ticks < s.next_record_tick or not _beats_best(s, START):
+    if s.ticks < s.next_record_tick or not _beats_best(s, NONE_LOST):
         return False
     started, is_best = s.ticks, False
     s.journal_size = 0
@@ -160,7 +161,7 @@ def record_if_best(s: State) -> bool:
     s.journal_size = 0
     if _beats_best(s, int(total_excess(s))):
         _trim(s)
-        is_best = _beats_best(s, START)
+        is_best = _beats_best(s, NONE_LOST)
         if is_best:
             _keep(s)
         undo(s, START)

@@ -130,7 +130,7 @@ def move_rack(s: State, rack: int, picker: int) -> None:
 def _claim_a_rack(s: State, order: int) -> int:
     """Bind a whole order to a used rack that could fill it, evicting others. Returns its picker."""
     first, end = s.order_start[order], s.order_start[order + 1]
-    chosen, seen = int(NOBODY), 0
+    chosen, seen = NOBODY, 0
     for holder in range(s.holder_start[s.line_sku[first]], s.holder_start[s.line_sku[first] + 1]):
         rack = s.cell_rack[s.holder_cell[holder]]
         picker = s.rack_picker[rack]
@@ -163,7 +163,7 @@ def _stocked_for(s: State, order: int) -> int:
         sku, units = s.line_sku[line], s.line_units[line]
         if s.reserving and s.pooled[order]:
             if s.supply[sku * s.columns + s.picker_count] < units:
-                return int(NOBODY)
+                return NOBODY
             continue
         mask = rest = mask & s.stocked[sku]
         while rest and units > 1:
@@ -171,7 +171,7 @@ def _stocked_for(s: State, order: int) -> int:
             rest ^= 1 << picker
             if s.supply[sku * s.columns + picker] < units:
                 mask ^= 1 << picker
-    return any_of(s, mask) if mask else int(NOBODY)
+    return any_of(s, mask) if mask else NOBODY
 
 
 @compiled

@@ -1,17 +1,21 @@
 """Everything the kernel reads and writes. A set of pickers is a bit mask, so a search has at most 64."""
 
+from typing import cast
+
 import numpy as np
 
 from pickwindow.solver.arrays import Flags, Floats, Ints
-from pickwindow.solver.search.struct import Struct, opener
+from pickwindow.solver.search.pointer_struct import Struct, opener
 from pickwindow.solver.search.tuning import Tuning
 
 MOST_PICKERS = 64
 
 # NumPy scalars, because Numba compiles a function again for each plain integer literal passed to it.
-NOBODY = np.int64(-1)  # the picker of a waiting order or an unused rack; also no rack, order or cell
-EVERYONE = np.int64(-1)  # the mask with every bit set
-START = np.int64(0)  # the journal's mark at the start of a move
+NOBODY = cast(
+    int, np.int64(-1)
+)  # the picker of a waiting order or an unused rack; also no rack, order or cell
+EVERYONE = cast(int, np.int64(-1))  # the mask with every bit set
+START = cast(int, np.int64(0))  # the journal's mark at the start of a move
 
 # Positions in an array of aims, as in `Score`. The first three and OTHERS count the orders of a tier.
 RESERVED, FLOORS, TRADE, SAVING, OTHERS, AIM_COUNT = 3, 4, 5, 6, 7, 8

@@ -10,8 +10,6 @@ from pickwindow.solver.search.goals import less_cost, more_orders
 from pickwindow.solver.stages.step import Step
 from pickwindow.solver.tiers import OTHER
 
-COUNTS = slice(4)  # of a score: must, pinned, first, reserved
-
 # SCIP proves models of up to about this many variables within a second or two, and gains nothing on the
 # search in larger ones.
 PROVABLE_SIZE = 400
@@ -44,7 +42,9 @@ class _FirstStage:
 
     @property
     def has_most_orders(self) -> bool:
-        return self.score[COUNTS] >= self.most and self.score.floors == (self.problem.min_workload > 0).sum()
+        return self.score.counts >= self.most and self.score.floors == int(
+            (self.problem.min_workload > 0).sum()
+        )
 
     @property
     def is_proved(self) -> bool:
@@ -86,7 +86,7 @@ class _FirstStage:
 
     def _reusable_bound(self) -> float:
         """SCIP may gain in one count and lose in a later one, for which the bound would not hold."""
-        return self.bound if self.score[COUNTS] >= self.most else 0
+        return self.bound if self.score.counts >= self.most else 0
 
     def _take(self, allocation: Allocation) -> None:
         before, self.best, self.score = self.score, allocation, score_of(self.problem, allocation)

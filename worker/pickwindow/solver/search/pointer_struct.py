@@ -78,15 +78,10 @@ class _Record(types.Record):  # type: ignore[misc]
 register_model(_Record)(models.RecordModel)
 
 
-@cache
-def _fields(kind: Any) -> dict[str, Any]:
-    return get_type_hints(kind)
-
-
-@cache
-def _layout(kind: Any) -> tuple[np.dtype[np.void], Any]:
+def _lay_out(kind: Any) -> tuple[np.dtype[np.void], Any]:
     """The same bytes as NumPy sees them (pointers as numbers) and as Numba does."""
-    stored, typed = {}, {}
+    stored: dict[str, Any] = {}
+    typed: dict[str, Any] = {}
     for name, field in _fields(kind).items():
         if field in _ELEMENTS:
             stored[name], typed[name] = np.dtype(np.uint64), types.CPointer(_POINTEES[field])
@@ -95,5 +90,10 @@ def _layout(kind: Any) -> tuple[np.dtype[np.void], Any]:
         else:
             stored[name], typed[name] = np.dtype(_SCALARS[field]), numba.from_dtype(_SCALARS[field])
     dtype = np.dtype(list(stored.items()), align=True)
-    members = [(name, {"type": typed[name], "offset": dtype.fields[name][1]}) for name in typed]
+    offsets = {name: place[1] for name, place in (dtype.fields or {}).items()}
+    members = [(name, {"type": typed[name], "offset": offsets[name]}) for name in typed]
     return dtype, _Record(members, dtype.itemsize, aligned=True)
+
+
+_fields: Callable[[Any], dict[str, Any]] = cache(get_type_hints)
+_layout: Callable[[Any], tuple[np.dtype[np.void], Any]] = cache(_lay_out)
