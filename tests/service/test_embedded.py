@@ -3,6 +3,8 @@
 import fcntl
 import stat
 import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -91,3 +93,39 @@ def test_the_demo_shows_plans_and_leaves_nothing(tmp_path):
     assert shown.stdout.count(b"Racks ") == 3
     assert b"orders[0].lines[0].quantity" in shown.stdout
     assert (list(tmp_path.glob("pickwindow-demo-*")), processes_in(tmp_path)) == ([], [])
+
+
+def test_workers_and_a_sender_may_start_in_any_order_with_no_settings(tmp_path, gates):
+    data = tmp_path / "data"
+    with ExitStack() as cleanup, ThreadPoolExecutor() as background:
+        early = background.submit(Client, data_dir=data)
+
+        def start(name: str) -> Worker:
+            # An empty variable is an unset one, so both workers want the usual metrics port.
+            worker = Worker(tmp_path / name, gates.command, data_dir=data, metrics_port="")
+            cleanup.callback(worker.kill)
+            return worker
+
+        time.sleep(0.2)
+        server = EmbeddedServer(data)
+        cleanup.callback(server.stop)
+        server.start()
+        client = cleanup.enter_context(early.result())
+        gates.set("make_plan", "w")
+        entry_id = client.submit(snapshot())
+        workers = [start("first"), start("second")]
+        for worker in workers:
+            worker.wait_ready()
+        assert workers[0].port != workers[1].port
+
+        # The server's owner leaves while the worker with the window is shutting down too.
+        gates.reached("make_plan", "w")
+        for worker in workers:
+            worker.process.terminate()
+        until(lambda: all(worker.events("stopping") for worker in workers), "both to begin stopping")
+        server.stop()
+        gates.open("make_plan", "w")
+        assert [worker.process.wait(60) for worker in workers] == [0, 0]
+        assert sum(len(worker.events("planned")) for worker in workers) == 1
+        server.start()
+        assert client.wait(entry_id, 30)["stats"]["orders_picked"] == 2

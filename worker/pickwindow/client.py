@@ -12,7 +12,7 @@ import orjson
 import redis
 
 from pickwindow.domain.errors import Fault, InvalidInputError, PickwindowError
-from pickwindow.service.embedded import locate
+from pickwindow.service.embedded import locate, wait_for_server
 from pickwindow.service.keys import DEFAULT_PREFIX, checked_prefix
 from pickwindow.service.sending import body_of
 
@@ -42,7 +42,8 @@ class Delivery:
 class Client:
     """An argument that is left out comes from its PICKWINDOW_* variable.
 
-    With no URL at all, the client uses the embedded server of a `pickwindow serve` on this machine.
+    With no URL at all, the client uses the embedded server of a `pickwindow serve` on this machine,
+    and waits a few seconds for one that is just starting.
     """
 
     def __init__(
@@ -54,12 +55,12 @@ class Client:
         data_dir: str | os.PathLike[str] | None = None,
     ):
         self._prefix = checked_prefix(prefix or os.environ.get("PICKWINDOW_PREFIX") or DEFAULT_PREFIX)
-        folder = data_dir or os.environ.get("PICKWINDOW_DATA_DIR")
-        address = locate(
-            redis_url or os.environ.get("PICKWINDOW_REDIS_URL"),
-            redis_password or os.environ.get("PICKWINDOW_REDIS_PASSWORD"),
-            Path(folder) if folder else None,
-        )
+        url = redis_url or os.environ.get("PICKWINDOW_REDIS_URL")
+        data_dir = data_dir or os.environ.get("PICKWINDOW_DATA_DIR")
+        folder = Path(data_dir) if data_dir else None
+        if not url:
+            wait_for_server(folder)
+        address = locate(url, redis_password or os.environ.get("PICKWINDOW_REDIS_PASSWORD"), folder)
         self._redis: Any = address.connect(timeout_seconds=60)
 
     def __enter__(self) -> Self:

@@ -11,7 +11,7 @@ from pickwindow.service.endpoints import listen, redis_problems
 from pickwindow.service.health import require_usable
 from pickwindow.service.metrics import RedisCollector
 from pickwindow.service.scripts import Scripts
-from pickwindow.service.settings import Settings
+from pickwindow.service.settings import USUAL_METRICS_PORT, Settings
 
 _DEFAULTS = Settings()
 _TIMEOUT_SECONDS = 3
@@ -23,7 +23,7 @@ _TIMEOUT_SECONDS = 3
 @setting(
     "--metrics-port",
     type=click.IntRange(0, 65535),
-    default=_DEFAULTS.metrics_port,
+    default=USUAL_METRICS_PORT,
     metavar="N",
     help="The port; 0 for any free one.",
 )

@@ -10,7 +10,7 @@ from pickwindow.cli.common import limit_options, setting
 from pickwindow.cli.redis_options import Target, redis_options
 from pickwindow.service import logs
 from pickwindow.service.embedded import default_data_dir
-from pickwindow.service.settings import Settings
+from pickwindow.service.settings import USUAL_METRICS_PORT, Settings
 
 _MOST_PROCESSES = 1024
 _TEN_YEARS_SECONDS = 10 * 365 * 24 * 3600
@@ -51,7 +51,11 @@ def _seconds(least: float, most: float = 3600) -> click.FloatRange:
 @setting("--autoscale", metavar="MIN,MAX", callback=_pool_range, help="In place of a fixed concurrency.")
 @_tunable("scale-down-seconds", _seconds(0.1), "With --autoscale, the lull after which the pool shrinks.")
 @_tunable("metrics-host", str, "Where /metrics, /healthz and /readyz listen.")
-@_tunable("metrics-port", click.IntRange(0, 65535), "Their port; 0 for any free one.")
+@_tunable(
+    "metrics-port",
+    click.IntRange(0, 65535),
+    f"Their port; 0 for any free one. Else {USUAL_METRICS_PORT}, or a free one if that is taken.",
+)
 @_tunable("max-site-labels", click.IntRange(0, 100_000), "Sites with a metric label of their own.")
 @_tunable("lease-seconds", _seconds(0.5), "Silence after which a window is taken from its worker.")
 @_tunable("max-attempts", click.IntRange(1, 1000), "Lost workers before a window falls back to greedy.")

@@ -27,6 +27,7 @@ from pickwindow.service.processes import end_with_parent
 log = logging.getLogger(__name__)
 _ADDRESS_VERSION = 1
 _PATIENCE_SECONDS = 60
+_APPEAR_SECONDS = 8
 
 
 def default_data_dir() -> Path:
@@ -58,6 +59,23 @@ def locate(url: str | None, password: str | None = None, data_dir: Path | None =
         message = f"None is set, and no embedded server runs in {folder}. Start `pickwindow serve` or set it."
         raise InvalidInputError([Fault("redis_url", message)])
     return _stored_address(folder)
+
+
+def wait_for_server(folder: Path | None) -> None:
+    """Gives a `serve` that was started a moment ago the time to bring its server up and load its data."""
+    folder, started = folder or default_data_dir(), time.monotonic()
+    while True:
+        is_running = _is_running(folder)
+        if time.monotonic() - started > (_PATIENCE_SECONDS if is_running else _APPEAR_SECONDS):
+            return
+        if is_running:
+            with (
+                suppress(redis.ConnectionError, redis.TimeoutError),
+                _stored_address(folder).connect(1) as client,
+            ):
+                client.ping()
+                return
+        time.sleep(0.05)
 
 
 def _stored_address(folder: Path) -> Address:

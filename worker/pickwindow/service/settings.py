@@ -7,6 +7,8 @@ from pickwindow.service.connection import Address
 from pickwindow.service.keys import DEFAULT_PREFIX
 from pickwindow.service.scripts import Scripts
 
+USUAL_METRICS_PORT = 9464
+
 
 @dataclass(frozen=True, slots=True)
 class Settings:
@@ -15,7 +17,7 @@ class Settings:
     autoscale: tuple[int, int] | None = None  # fewest and most processes
     scale_down_seconds: float = 30
     metrics_host: str = "127.0.0.1"
-    metrics_port: int = 9464
+    metrics_port: int | None = None  # None: the usual one, or any free one if that is taken
     max_site_labels: int = 100
     lease_seconds: float = 10
     max_attempts: int = 3

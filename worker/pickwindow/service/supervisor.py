@@ -15,8 +15,10 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
+from http.server import ThreadingHTTPServer
 from pathlib import Path
 
+from pickwindow.domain.errors import InvalidInputError
 from pickwindow.service import health
 from pickwindow.service.connection import Address
 from pickwindow.service.embedded import EmbeddedServer
@@ -25,7 +27,7 @@ from pickwindow.service.intake import Intake
 from pickwindow.service.metrics import RedisCollector
 from pickwindow.service.processes import Vitals, end_with_parent
 from pickwindow.service.scripts import Scripts
-from pickwindow.service.settings import Settings
+from pickwindow.service.settings import USUAL_METRICS_PORT, Settings
 from pickwindow.service.upkeep import Upkeep, sign_off
 
 log = logging.getLogger(__name__)
@@ -114,6 +116,8 @@ class _Supervisor:
         log.info("Finishing the windows in hand. Ctrl-C again hurries.", extra={"action": "stopping"})
         spare = 0.1 * settings.grace_seconds
         while (intake.is_alive() or pool.is_alive()) and time.monotonic() < vitals.give_back_by + spare:
+            for chore in chores:  # the embedded server's owner may have left first
+                chore()
             time.sleep(_LOOK_SECONDS)
 
     def _interrupt_start(self, number: int, frame: object) -> None:
@@ -133,16 +137,31 @@ class _Supervisor:
         part.keep_running()
         return part
 
-    def _monitor(self) -> Callable[[], None]:
+    def _listen(self, port: int) -> ThreadingHTTPServer:
         settings, vitals = self._settings, self._vitals
         probe = self._address.connect(_PROBE_TIMEOUT_SECONDS)
-        server = listen(
+        return listen(
             settings.metrics_host,
-            settings.metrics_port,
+            port,
             RedisCollector(Scripts(self._address.connect(3), settings.prefix), lambda: vitals.pool_processes),
             lambda: health.liveness_problems(vitals, settings.lease_seconds),
             lambda: health.readiness_problems(vitals, settings.lease_seconds, probe),
         )
+
+    def _listen_as_set(self) -> ThreadingHTTPServer:
+        """A port that was asked for is binding. The usual one must not keep a second worker from starting."""
+        if self._settings.metrics_port is not None:
+            return self._listen(self._settings.metrics_port)
+        try:
+            return self._listen(USUAL_METRICS_PORT)
+        except InvalidInputError:
+            server = self._listen(0)
+            message = "Port %d is taken, so metrics use a free one. Set --metrics-port to choose."
+            log.warning(message, USUAL_METRICS_PORT, extra={"action": "port_taken"})
+            return server
+
+    def _monitor(self) -> Callable[[], None]:
+        settings, vitals, server = self._settings, self._vitals, self._listen_as_set()
         self._cleanup.callback(server.server_close)
         host = f"[{settings.metrics_host}]" if ":" in settings.metrics_host else settings.metrics_host
         url = f"http://{host}:{server.server_port}/metrics"
