@@ -24,6 +24,7 @@ class Claim:
     site: str
     window_id: str
     entry_id: str
+    identity: str  # differs for a record that is made anew under the same key, whatever its entry's id
     stage: str  # the next to do: one of the three, or "publish"
     attempts: int  # that have failed
     fallback: int  # 0: the window's own engine; 1: greedy; 2: nothing is left to try
@@ -47,6 +48,7 @@ class Claim:
             record["site"],
             record["window_id"],
             record["entry_id"],
+            f"{record['digest']}:{record['entry_id']}:{record['received_ms']}",
             record["stage"],
             int(record["attempts"]),
             int(record["fallback"]),

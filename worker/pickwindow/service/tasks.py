@@ -42,7 +42,7 @@ class Tasks:
         self._app, self._settings, self._vitals, self._worker = app, settings, vitals, worker
         self._scripts = settings.scripts(address)
         # A chain mostly stays in one process, and reading a large snapshot takes seconds.
-        self._last_read: tuple[tuple[str, str], Window] | None = None
+        self._last_read: tuple[str, Window] | None = None
 
     def register(self) -> None:
         for stage in STAGES:
@@ -108,7 +108,7 @@ class Tasks:
         return False
 
     def _load(self, claim: Claim) -> tuple[Window, Draft | None]:
-        identity, limits = (claim.key, claim.entry_id), self._settings.limits
+        identity, limits = claim.identity, self._settings.limits
         if self._last_read is None or self._last_read[0] != identity:
             self._last_read = None
             snapshot, inherited = claim.read("snapshot", "carried")

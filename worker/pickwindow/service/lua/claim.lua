@@ -1,6 +1,6 @@
 -- Gives a queued window's stage to the first task that asks. A Celery message is only a hint to ask.
 local record = fields(args.key, 'version', 'state', 'stage', 'owner', 'token', 'attempts', 'fallback', 'cause',
-  'window_id', 'site', 'entry_id', 'received_ms')
+  'window_id', 'site', 'entry_id', 'received_ms', 'digest')
 if not record.state or tonumber(record.version) > RECORD_VERSION then return false end
 if record.state ~= 'running' or record.owner ~= args.owner then
   local stage = record.stage == 'publish' and 'second_stage' or record.stage

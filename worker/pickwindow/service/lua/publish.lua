@@ -12,7 +12,9 @@ call('HSET', record_key(args.key), 'state', 'planned', 'finished_ms', now,
 call('HDEL', record_key(args.key), 'snapshot', 'draft', 'carried')
 call('ZADD', prefix .. 'planned', now, args.key)
 call('HSET', backlogs_key(record.site_key), record.position, ARGV[5])
+leave_line(args.key, record)
 
+-- Last, so that a metric that cannot be stored leaves no window half finished.
 local label, labels = args.site_label, prefix .. 'site-labels'
 if call('SISMEMBER', labels, label) == 0 then
   if call('SCARD', labels) < args.max_site_labels then call('SADD', labels, label) else label = args.overflow_label end
@@ -25,5 +27,4 @@ if last_backlog_before(record.site_key) == record.position then
     else call('HSET', METRICS, name .. '|' .. label, value) end
   end
 end
-leave_line(args.key, record)
 return released

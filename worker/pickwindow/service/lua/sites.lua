@@ -9,8 +9,15 @@ local function line_key(site) return prefix .. 'site:' .. site .. ':line' end
 local function backlogs_key(site) return prefix .. 'site:' .. site .. ':backlogs' end
 
 local function first_in_line(site)
-  local member = call('ZRANGE', line_key(site), 0, 0)[1]
-  if member then return string.sub(member, 1, POSITION_LENGTH), string.sub(member, POSITION_LENGTH + 1) end
+  while true do
+    local member = call('ZRANGE', line_key(site), 0, 0)[1]
+    if not member then return end
+    local position, key = string.sub(member, 1, POSITION_LENGTH), string.sub(member, POSITION_LENGTH + 1)
+    if fields(key, 'position').position == position then return position, key end
+    -- Its record was evicted or deleted by hand. The site's later windows must not wait for it.
+    call('ZREM', line_key(site), member)
+    if call('EXISTS', record_key(key)) == 0 then call('ZREM', UNFINISHED, key) end
+  end
 end
 
 local function last_backlog_before(site, limit)

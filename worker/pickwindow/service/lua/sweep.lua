@@ -24,12 +24,13 @@ end
 local function expired(most) return call('ZRANGE', LEASES, '-inf', now, 'BYSCORE', 'LIMIT', 0, most) end
 
 if expired(1)[1] then extend_waiting() end
-local due = {}
+local due, has_vanished = {}, false
 for _, key in ipairs(expired(BATCH)) do
   local record = fields(key, 'version', 'state', 'stage', 'attempts', 'fallback')
   if not record.state then  -- evicted, or deleted by hand
     call('ZREM', LEASES, key)
     call('ZREM', UNFINISHED, key)
+    has_vanished = true
   elseif tonumber(record.version) <= RECORD_VERSION then  -- else it is a newer worker's to recover
     if record.state == 'running' then
       -- `fallback` is 1 while the greedy engine has its try and 2 once that has failed too.
@@ -42,6 +43,21 @@ for _, key in ipairs(expired(BATCH)) do
     due[#due + 1] = {key, task_of(record)}
   end
 end
+if has_vanished then  -- and with it the name of its site, where others may be held behind it
+  for _, key in ipairs(call('ZRANGE', UNFINISHED, 0, -1)) do
+    local record = fields(key, 'state', 'site_key')
+    if record.state == 'held' then call('SADD', BLOCKED, record.site_key) end
+  end
+end
+
+-- An entry that was trimmed while it was being read would keep every later carrying window waiting.
+-- It is looked at only once its reader has gone quiet, since looking copies its body.
+local unread = first_in_intake()
+if unread and call('XPENDING', SNAPSHOTS, GROUP, 'IDLE', args.lease_ms, unread, unread, 1)[1]
+  and not call('XRANGE', SNAPSHOTS, unread, unread)[1] then
+  call('XACK', SNAPSHOTS, GROUP, unread)
+end
+
 advance_blocked()
 for _, key in ipairs(released) do due[#due + 1] = {key, 'rack_reduction'} end
 return due
