@@ -81,6 +81,11 @@ def test_a_wrong_password_ends_the_worker_at_once(cluster):
     assert b"not-this-one" not in answer.stderr
 
 
+def test_a_database_that_the_server_lacks_ends_the_worker_at_once(cluster):
+    answer = run_cli("serve", "--redis-url", cluster.server.url.removesuffix("/0") + "/99")
+    assert (answer.returncode, b"database that the server lacks" in answer.stderr) == (2, True)
+
+
 @pytest.mark.parametrize(
     "url",
     [
@@ -92,6 +97,8 @@ def test_a_wrong_password_ends_the_worker_at_once(cluster):
         "redis://:hunter2@host?hunter2=1",
         "redis://:hunter2@host?ssl_ca_certs=ca.pem",
         "redis://:hunter2@",
+        "redis://:hunter2@host/staging",
+        "redis://:hunter2@host/1/2",
     ],
 )
 def test_a_faulty_url_is_refused_without_being_repeated(url):

@@ -1,6 +1,7 @@
 """Reaching Redis: URLs, secrets and riding out an outage."""
 
 import logging
+import re
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -40,6 +41,9 @@ class Address:
             raise _bad_url(f"Its options can be db and, with rediss://, {', '.join(sorted(_TLS_OPTIONS))}.")
         if not options.keys() & {"host", "path"}:
             raise _bad_url("Name a host, as in redis://localhost:6379/0.")
+        # redis-py would quietly use database 0.
+        if parts.scheme != "unix" and not re.fullmatch(r"/?[0-9]*/?", parts.path):
+            raise _bad_url("Only a database number may follow the port, as in redis://localhost:6379/0.")
         return cls({**options, "password": password} if password else options)
 
     @property

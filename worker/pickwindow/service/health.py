@@ -39,7 +39,10 @@ def require_usable(address: Address) -> None:
     except redis.AuthenticationError:
         message = f"{address} refused the user or password. Set them in the URL or PICKWINDOW_REDIS_PASSWORD."
         raise InvalidInputError([Fault("redis_url", message)]) from None
-    except redis.RedisError:
+    except redis.RedisError as error:
+        if "DB index" in str(error):
+            message = f"{address} names a database that the server lacks. Use a lower number, such as 0."
+            raise InvalidInputError([Fault("redis_url", message)]) from None
         return
     if int(version.partition(".")[0]) < 7:
         raise InvalidInputError([Fault("redis_url", f"{address} runs Redis {version}. Use 7 or later.")])
