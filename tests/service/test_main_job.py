@@ -75,6 +75,12 @@ def test_a_rejection_is_published_once_and_its_id_can_be_used_again(running):
     running.plan(snapshot("fixed"))
     assert running.endings("fixed") == (1, 1, 1)
 
+    def logged(action: str) -> list[dict]:
+        return [e for w in running.workers for e in w.events(action) if e["window_id"] == "fixed"]
+
+    until(lambda: logged("duplicate"), "the repeat to be logged as one")
+    assert len(logged("rejected")) == 1
+
 
 @pytest.mark.parametrize(
     "fields",

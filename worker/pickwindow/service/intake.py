@@ -142,11 +142,14 @@ class Intake:
         body = orjson.dumps(rejection_document(errors, entry.id, window_id, site))
         key = None if site is None or window_id is None else window_key(site, window_id)
         with logs.about(site, window_id):
-            if (
-                self._settle("reject", entry, body, key=key, window_id=window_id, site=site, digest=digest)
-                != "gone"
-            ):
-                log.warning("Rejected: %s", errors[0], extra={"action": "rejected", "entry_id": entry.id})
+            outcome = self._settle(
+                "reject", entry, body, key=key, window_id=window_id, site=site, digest=digest
+            )
+            details = {"action": outcome, "entry_id": entry.id}
+            if outcome == "rejected":
+                log.warning("Rejected: %s", errors[0], extra=details)
+            elif outcome == "duplicate":
+                log.info("Rejected before; nothing is published.", extra=details)
 
     def _bury(self, entry: _Entry, cause: str) -> None:
         fault = Fault("", f"The snapshot is a dead letter: {cause}. See `pickwindow dead-letters`.")
