@@ -81,7 +81,11 @@ def recomputed_energy(part, s):
     work = np.bincount(s.order_picker[at_picker], s.workload[at_picker], pickers)
     assert (s.load == load).all() and s.work == pytest.approx(work)
     assert (s.placed == np.bincount(s.tier[~waiting], minlength=4)).all()
-    assert sorted(s.waiting[: s.waiting_count]) == list(np.flatnonzero(waiting))
+    by_tier = [s.waiting[start:][:count] for start, count in zip(s.tier_start, s.tier_waiting, strict=False)]
+    assert [sorted(orders) for orders in by_tier] == [
+        list(np.flatnonzero(waiting & (s.tier == t))) for t in range(4)
+    ]
+    assert s.waiting_count == waiting.sum()
     assert sorted(s.used[: s.used_count]) == sorted(rack for rack, _ in visits)
     for sku, count in enumerate(s.sku_waiting):
         orders = s.line_order[s.sku_line[s.sku_start[sku] : s.sku_start[sku + 1]]]

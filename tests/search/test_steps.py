@@ -118,3 +118,15 @@ def test_every_odd_window_gets_a_plan(engine, orders, racks, capacities, picked)
     plan = solved(Window("w", orders, racks, pickers), engine=engine, effort=1)
     assert plan.stats.orders_picked == picked
     assert len(plan.backlog) == len(orders) - picked
+
+
+def test_must_pick_orders_in_a_backlog_do_not_stall_the_search():
+    window = plain_window(orders=400, skus=1500, racks=500, pickers=5, backlog_factor=3)
+    orders = [
+        replace(order, must_pick=order.units > 1 and n % 5 == 0) for n, order in enumerate(window.orders)
+    ]
+    window = replace(window, orders=tuple(orders))
+    start = steps.reduce_racks(window, Control()).allocation
+    stats = solved(window, effort=0.5).stats
+    assert (stats.orders_picked, stats.must_pick_missed) == (400, 0)
+    assert stats.racks_used < 0.95 * len(start.racks)

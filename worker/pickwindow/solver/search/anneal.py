@@ -5,10 +5,11 @@ from typing import Any
 
 from pickwindow.solver.jit import compiled, entry_point
 from pickwindow.solver.search import moves
-from pickwindow.solver.search.chance import below, uniform
+from pickwindow.solver.search.chance import uniform
+from pickwindow.solver.search.estimates import waiting_order
 from pickwindow.solver.search.fitting import cell_of, fits_at, try_place
-from pickwindow.solver.search.ledger import bind_line, excess, penalty_at, put_order, put_rack, shortfall
-from pickwindow.solver.search.record import record_if_best, total_excess
+from pickwindow.solver.search.ledger import bind_line, penalty_at, put_order, put_rack, shortfall
+from pickwindow.solver.search.record import make_feasible, record_if_best, total_excess
 from pickwindow.solver.search.state import NOBODY, SAVING, State, open_state
 from pickwindow.solver.tiers import OTHER
 
@@ -80,9 +81,9 @@ def _reweigh(s: State) -> None:
 @compiled
 def _boost_one(s: State) -> None:
     """An order that has to be picked grows heavier while it waits. One of many to choose from does not."""
-    order = s.waiting[below(s, s.waiting_count)]
+    order = waiting_order(s)
     tier = s.tier[order]
-    if uniform(s) * (s.tier_size[tier] - s.placed[tier]) < s.wanted[tier] - s.placed[tier]:
+    if uniform(s) * s.tier_waiting[tier] < s.wanted[tier] - s.placed[tier]:
         s.boost[order] += s.tuning.boost_step
         s.weight[order] += s.tuning.boost_step
 
@@ -91,10 +92,10 @@ def _boost_one(s: State) -> None:
 def _lacks_orders(s: State) -> bool:
     lacking = 0
     for tier in range(OTHER + 1):
-        lacking += max(0, s.wanted[tier] - s.placed[tier])
-    for picker in range(s.picker_count):
-        lacking += excess(s, picker, s.load[picker], s.work[picker]) > 0
-    return lacking > 0 and s.waiting_count > 0
+        lacking += s.wanted[tier] - s.placed[tier]
+        if s.placed[tier] < s.wanted[tier]:
+            return True
+    return lacking + total_excess(s) > 0
 
 
 @compiled
@@ -113,9 +114,9 @@ def _try_move(s: State, kind: int) -> None:
     elif kind == SQUEEZE and has_waiting:
         moves.squeeze_order(s)
     elif kind == ADD and has_waiting:
-        moves.add_rack(s)
+        moves.serve_order(s)
     elif kind == RESCUE and has_waiting:
-        moves.rescue_order(s)
+        moves.rescue_order(s, waiting_order(s))
     elif kind == FETCH and has_waiting:
         moves.fetch_rack(s)
     elif kind == DROP and has_racks and not s.settling:
@@ -161,6 +162,8 @@ def anneal(handle: Any, ticks: int) -> None:
         _load_start(s)
     for picker in range(s.picker_count):  # the caller may have changed the prices
         s.penalty[picker] = penalty_at(s, picker, s.load[picker], s.work[picker])
+    if s.closing:
+        make_feasible(s)
     end = s.ticks + ticks
     while s.ticks < end:
         _step(s)

@@ -1,11 +1,14 @@
 """Quick guesses at what a rack is worth. They only choose moves; the ledger judges them."""
 
+import math
+
 from pickwindow.solver.jit import compiled
 from pickwindow.solver.search.chance import below, lowest, size_of, uniform
 from pickwindow.solver.search.fitting import fits_at, with_spare
 from pickwindow.solver.search.ledger import price_of, source_of, visit_cost
 from pickwindow.solver.search.repair import WAITING_IN_VIEW
 from pickwindow.solver.search.state import EVERYONE, NOBODY, State
+from pickwindow.solver.tiers import OTHER
 
 HOPELESS = -1e300
 
@@ -205,3 +208,25 @@ def weak_rack_at(s: State, picker: int, sample: int) -> int:
 def light_picker(s: State) -> int:
     one, other = below(s, s.picker_count), below(s, s.picker_count)
     return one if s.capacity[one] - s.load[one] > s.capacity[other] - s.load[other] else other
+
+
+@compiled
+def is_pressing(s: State, tier: int) -> bool:
+    """Whether a tier lacks orders, and those would be lost among the many that wait in later tiers."""
+    return bool(s.placed[tier] < s.wanted[tier] and 0 < 3 * s.tier_waiting[tier] < s.waiting_count)
+
+
+@compiled
+def waiting_order(s: State) -> int:
+    """At random, but half the time a pressing one, and always so in a move that must succeed."""
+    pressing = 0
+    for tier in range(OTHER):
+        pressing += s.tier_waiting[tier] * is_pressing(s, tier)
+    is_focused = pressing > 0 and (s.energy_limit == math.inf or uniform(s) < 0.5)
+    slot = below(s, pressing if is_focused else s.waiting_count)
+    for tier in range(OTHER):
+        count = s.tier_waiting[tier] * (not is_focused or is_pressing(s, tier))
+        if slot < count:
+            return int(s.waiting[s.tier_start[tier] + slot])
+        slot -= count
+    return int(s.waiting[s.tier_start[OTHER] + slot])

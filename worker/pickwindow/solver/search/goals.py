@@ -8,6 +8,7 @@ import numpy as np
 
 from pickwindow.solver.allocation import Allocation, cost_of, score_of
 from pickwindow.solver.budget import Budget
+from pickwindow.solver.completion import complete
 from pickwindow.solver.picks import is_feasible
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.search import schedule
@@ -17,6 +18,8 @@ from pickwindow.solver.search.setup import new_state
 from pickwindow.solver.search.state import SAVING, State
 from pickwindow.solver.search.tuning import Tuning
 from pickwindow.solver.tiers import OTHER
+
+SALVAGE_SHARE = 0.02
 
 CostListener = Callable[[float], None]
 
@@ -49,7 +52,7 @@ def less_cost(
             on_cost(cost)
             return cost <= bound + 1e-6
 
-        schedule.reduce_cost(s, budget, watch)
+        schedule.reduce_cost(s, budget.share(1 - SALVAGE_SHARE), watch)
 
     return _search(problem, start, budget, run, picks_others=False)
 
@@ -105,8 +108,18 @@ def _best_of_threads(part: Part, budget: Budget, run: Run) -> Allocation:
         run_one(states[0])
         list(others)
     found = [part.with_best_of(s) for s in states if s.improvements]
+    found += _salvaged(part, states[0], budget)
     feasible = [allocation for allocation in found if is_feasible(problem, allocation)]
     return max([part.start, *feasible], key=lambda allocation: score_of(problem, allocation))
+
+
+def _salvaged(part: Part, s: State, budget: Budget) -> list[Allocation]:
+    """A search that ended far below its best cost, a few orders short, is finished greedily."""
+    if not s.chasing or s.cost + 2 > -s.best_aims[SAVING] or budget.is_spent:
+        return []
+    schedule.close(s)
+    last = part.with_last_of(s)
+    return [complete(part.problem, last, budget)] if is_feasible(part.problem, last) else []
 
 
 def compile_search(problem: Problem) -> None:

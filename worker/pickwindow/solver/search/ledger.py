@@ -102,11 +102,12 @@ def _count_placed(s: State, order: int, sign: int) -> None:
 def _count_waiting(s: State, order: int, sign: int) -> None:
     s.energy += sign * s.weight[order]
     s.waiting_count += sign
-    if sign > 0:
-        s.waiting[s.waiting_count - 1], s.waiting_slot[order] = order, s.waiting_count - 1
-    else:
-        last = s.waiting[s.waiting_count]
-        s.waiting[s.waiting_slot[order]], s.waiting_slot[last] = last, s.waiting_slot[order]
+    tier = s.tier[order]
+    edge = s.tier_start[tier] + s.tier_waiting[tier] + min(sign, 0)
+    s.tier_waiting[tier] += sign
+    neighbour, place = s.waiting[edge], s.waiting_slot[order]
+    s.waiting[place], s.waiting_slot[neighbour] = neighbour, place
+    s.waiting[edge], s.waiting_slot[order] = order, edge
     for line in range(s.order_start[order], s.order_start[order + 1]):
         sku = s.line_sku[line]
         border = s.sku_start[sku] + s.sku_waiting[sku] + min(sign, 0)

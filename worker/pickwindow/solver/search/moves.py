@@ -5,9 +5,11 @@ from pickwindow.solver.search.chance import any_of, below, tolerance, uniform
 from pickwindow.solver.search.estimates import (
     best_holder,
     gain_of,
+    is_pressing,
     lacking_line,
     light_picker,
     loss_of,
+    waiting_order,
     weak_rack,
     weak_rack_at,
 )
@@ -25,7 +27,7 @@ from pickwindow.solver.search.repair import (
 )
 from pickwindow.solver.search.state import EVERYONE, NOBODY, START, State
 
-MOST_RACKS_IN_A_RESCUE = 12
+MOST_RACKS_FOR_A_LINE = 6
 PICKERS_IN_VIEW = 8
 FOLLOWERS = 3
 # Order moves are cheap and many, so they run colder than rack moves.
@@ -56,11 +58,6 @@ def _is_worth_trying(s: State, change: float, margin: float) -> bool:
 
 
 @compiled
-def _waiting_order(s: State) -> int:
-    return int(s.waiting[below(s, s.waiting_count)])
-
-
-@compiled
 def _bring(s: State, rack: int, picker: int) -> None:
     before = s.energy
     move_rack(s, rack, picker)
@@ -84,7 +81,7 @@ def swap_rack(s: State) -> None:
     _take_away(s, dropped)
     if s.waiting_count:
         is_fresh = s.evicted_count > 0 and uniform(s) < s.tuning.fresh_share
-        order = s.evicted[below(s, s.evicted_count)] if is_fresh else _waiting_order(s)
+        order = s.evicted[below(s, s.evicted_count)] if is_fresh else waiting_order(s)
         hint = left if uniform(s) < 0.7 else light_picker(s)
         rack = best_holder(s, lacking_line(s, order), hint, EVERYONE, dropped)
         if rack == NOBODY or not _is_worth_trying(s, -s.chosen_gain, s.tuning.near_miss + s.tuning.noise):
@@ -120,9 +117,9 @@ def upgrade_rack(s: State) -> None:
 
 
 @compiled
-def add_rack(s: State) -> None:
+def add_rack(s: State, order: int) -> None:
     """Bring the best rack for a waiting order. Where the budget is used up, a weak one goes."""
-    rack = best_holder(s, lacking_line(s, _waiting_order(s)), light_picker(s), EVERYONE, NOBODY)
+    rack = best_holder(s, lacking_line(s, order), light_picker(s), EVERYONE, NOBODY)
     if rack == NOBODY:
         return
     picker, change, dropped = s.chosen_picker, -s.chosen_gain, NOBODY
@@ -168,9 +165,8 @@ def _lines_lacking(s: State, order: int, picker: int) -> int:
 
 
 @compiled
-def rescue_order(s: State) -> None:
+def rescue_order(s: State, order: int) -> None:
     """Bring all the racks that a waiting order lacks at one picker: no single rack helps a long order."""
-    order = _waiting_order(s)
     if s.whole[order]:
         return
     picker, best = 0, 1e300
@@ -184,10 +180,11 @@ def rescue_order(s: State) -> None:
     if s.cost + 1 <= s.budget and not _is_worth_trying(s, price - s.weight[order], 0.0):
         return
     used_before = s.used_count
+    most = used_before + MOST_RACKS_FOR_A_LINE * (s.order_start[order + 1] - s.order_start[order] + 1)
     for line in range(s.order_start[order], s.order_start[order + 1]):
         while s.balance[s.line_sku[line] * s.columns + column] < s.line_units[line]:
             rack = best_holder(s, line, picker, EVERYONE if s.pooled[order] else 1 << picker, NOBODY)
-            if rack == NOBODY or s.used_count - used_before >= MOST_RACKS_IN_A_RESCUE:
+            if rack == NOBODY or s.used_count >= most:
                 undo(s, START)
                 return
             put_rack(s, rack, s.chosen_picker)
@@ -198,6 +195,17 @@ def rescue_order(s: State) -> None:
     while s.cost > s.cost_limit and drop_weakest(s, s.tuning.drop_sample + 1):
         pass
     _conclude(s, NOBODY)
+
+
+@compiled
+def serve_order(s: State) -> None:
+    """Bring one rack for a waiting order, or several if it is pressing and may need them."""
+    order = waiting_order(s)
+    is_long = s.order_start[order + 1] - s.order_start[order] > 1 and not s.whole[order]
+    if is_long and is_pressing(s, s.tier[order]) and uniform(s) < 0.5:
+        rescue_order(s, order)
+    else:
+        add_rack(s, order)
 
 
 @compiled
@@ -249,7 +257,7 @@ def send_rack(s: State) -> None:
 @compiled
 def fetch_rack(s: State) -> None:
     """Move a used rack to a picker that has the rest of a waiting order."""
-    order = _waiting_order(s)
+    order = waiting_order(s)
     first, end = s.order_start[order], s.order_start[order + 1]
     fetched = first + below(s, end - first)
     sku, pickers = s.line_sku[fetched], s.order_pickers[order]
@@ -316,4 +324,4 @@ def shuffle_order(s: State) -> None:
 
 @compiled
 def squeeze_order(s: State) -> None:
-    squeeze(s, _waiting_order(s), s.energy_limit - s.energy)
+    squeeze(s, waiting_order(s), s.energy_limit - s.energy)

@@ -91,23 +91,27 @@ class Part:
 
     def with_best_of(self, state: State) -> Allocation:
         """The start, with this part replaced by the best that a search found."""
+        return self._replaced(state, state.best_order_picker, state.best_rack_picker, state.best_line_cell)
+
+    def with_last_of(self, state: State) -> Allocation:
+        return self._replaced(state, state.order_picker, state.rack_picker, state.line_cell)
+
+    def _replaced(self, state: State, order_at: Ints, rack_at: Ints, line_cell: Ints) -> Allocation:
         start, tier = self.start, self.problem.tier[self.orders]
-        placed = state.best_order_picker != NONE
+        placed = order_at != NONE
         picked = placed & ~state.pooled
         inside = np.isin(start.order_picker, self.pickers)
         order_picker = np.where(inside, NONE, start.order_picker)
-        order_picker[self.orders[picked]] = self.pickers[state.best_order_picker[picked]]
+        order_picker[self.orders[picked]] = self.pickers[order_at[picked]]
 
-        bound = np.flatnonzero(state.best_line_cell != NONE)
-        bound_order, bound_rack = self.lines.row[bound], self.stock.row[state.best_line_cell[bound]]
+        bound = np.flatnonzero(line_cell != NONE)
+        bound_order, bound_rack = self.lines.row[bound], self.stock.row[line_cell[bound]]
         home_rack, is_home = np.where(inside, NONE, start.home_rack), state.whole[bound_order]
         home_rack[self.orders[bound_order[is_home]]] = self.racks[bound_rack[is_home]]
 
-        used = np.flatnonzero(state.best_rack_picker != NONE)
-        owners = (used, state.best_rack_picker[used])
-        racks, pickers = np.unique(
-            np.hstack([owners, (bound_rack, state.best_order_picker[bound_order])]), axis=1
-        )
+        used = np.flatnonzero(rack_at != NONE)
+        owners = (used, rack_at[used])
+        racks, pickers = np.unique(np.hstack([owners, (bound_rack, order_at[bound_order])]), axis=1)
         kept = ~np.isin(start.visit_picker, self.pickers)
 
         reserved = start.reserved

@@ -138,6 +138,12 @@ def _trim(s: State) -> None:
 
 
 @compiled
+def make_feasible(s: State) -> None:
+    _even_out(s)
+    _trim(s)
+
+
+@compiled
 def _keep(s: State) -> None:
     s.improvements += 1
     s.ticks += s.order_count + s.rack_count

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,9 +22,11 @@ FEWEST_TICKS, MOST_TICKS = 30_000, 3_000_000  # in one call of the kernel
 PRICE_AGILITY = 20.0  # a price can change by a factor of e in a twentieth of a round
 LOWEST_RACK_PRICE = 0.3
 MOST_HEAT_PER_RACK = 0.12
+STRICT_PRICED_SHARE = 0.7
 EARLY_ROUND_SHARE = 0.07
-DEAREST_OVERLOAD = 0.9
-HEAVIEST_TIER = 100.0
+USUAL_MISFIT = 0.02  # of the orders
+DEAREST_OVERLOAD = 2.0  # above an order's weight, so that overload turns into waiting orders, which get racks
+HEAVIEST_ORDER = 6.0  # in racks
 FILLER_WEIGHT = 0.15  # of orders that are only there to meet floors
 
 Watcher = Callable[[State], bool]  # sees each improvement, and says whether to stop
@@ -34,7 +37,9 @@ def reduce_cost(s: State, budget: Budget, watch: Watcher) -> None:
     if not s.counts_reserved:
         s.wanted[OTHER], s.tier_weight[OTHER] = 0, FILLER_WEIGHT
     s.min_workload[~s.floor_reached] = 0  # out of reach, so they would only distort the prices
-    s.rack_price, s.chasing = 0.5 * s.wanted.sum() / max(1.0, _best_cost(s)), True
+    orders_per_rack = max(1, s.wanted.sum()) / max(1.0, _best_cost(s))
+    s.rack_price, s.chasing = 0.5 * orders_per_rack, True
+    s.lowest_rack_price = LOWEST_RACK_PRICE * min(1.0, orders_per_rack)
     for round_budget in _rounds(s, budget):
         s.settling, s.budget = False, math.inf
         for progress, elapsed in _turns(s, round_budget, watch):
@@ -43,7 +48,7 @@ def reduce_cost(s: State, budget: Budget, watch: Watcher) -> None:
                 _steer_by_price(s, 1 - progress / s.tuning.priced_share, elapsed)
             else:
                 _settle(s, (1 - progress) / (1 - s.tuning.priced_share), elapsed)
-            if s.has_workloads:  # a tight workload makes racks cheap beside orders, and heat would add them
+            if s.has_workloads or orders_per_rack < 1:  # racks may be so cheap that heat would add them
                 s.temperature = min(s.temperature, MOST_HEAT_PER_RACK * s.rack_price)
 
 
@@ -52,9 +57,12 @@ def _steer_by_price(s: State, left: float, elapsed: float) -> None:
     tuning = s.tuning
     holes = tuning.holes_per_rack * s.used_count * left**tuning.holes_curve
     is_short = (s.wanted - s.placed)[s.wanted > 0].sum() + s.misfit > holes
-    s.rack_price = max(LOWEST_RACK_PRICE, s.rack_price * _nudge(not is_short, elapsed))
+    average_worth = s.wanted.sum() / max(s.cost, 1.0)  # above it, no rack at all would pay
+    s.rack_price = max(s.lowest_rack_price, min(s.rack_price * _nudge(not is_short, elapsed), average_worth))
     s.temperature = _between(tuning.cold, tuning.hot, left)
-    s.overload_price = _between(tuning.overload_price, tuning.early_overload_price, left)
+    tolerable = USUAL_MISFIT * s.wanted.sum() + np.minimum(s.capacity / 10, 1).sum()
+    usual_price = _between(tuning.overload_price, tuning.early_overload_price, left)
+    _price_overload(s, usual_price, s.misfit > tolerable, elapsed)
     _weigh_tiers(s, holes, elapsed)
 
 
@@ -63,7 +71,7 @@ def _settle(s: State, left: float, elapsed: float) -> None:
     if not s.settling:
         s.settling, s.budget = True, _best_cost(s) - s.cost_grain
     s.temperature = _between(s.tuning.frozen, s.tuning.settled, left)
-    _price_overload(s, elapsed)
+    _price_overload(s, s.tuning.overload_price, _is_stuck(s), elapsed)
     _weigh_tiers(s, 0.0, elapsed)
 
 
@@ -76,7 +84,13 @@ def add_orders(s: State, budget: Budget, watch: Watcher, cost_limit: float) -> N
         for progress, elapsed in _turns(s, round_budget, watch):
             s.temperature = _between(tuning.hot, tuning.frozen, progress)
             _weigh_tiers(s, 0.0, elapsed)
-            _price_overload(s, elapsed)
+            _price_overload(s, s.tuning.overload_price, _is_stuck(s), elapsed)
+
+
+def close(s: State) -> None:
+    """Ends the search with its allocation feasible, though perhaps short of orders."""
+    s.closing = True
+    anneal(s.handle, 0)
 
 
 def reached(s: State) -> Ints:
@@ -100,11 +114,13 @@ def _nudge(up: bool, elapsed: float) -> float:
     return math.exp(min(0.2, PRICE_AGILITY * elapsed) * (1 if up else -1))
 
 
-def _price_overload(s: State, elapsed: float) -> None:
-    """Dearer while overload is all that stands in the way."""
-    is_stuck = s.misfit > 0 and bool((s.placed >= s.wanted).all())
-    price = s.overload_price * _nudge(is_stuck, 2 * elapsed)
-    s.overload_price = min(max(price, s.tuning.overload_price), DEAREST_OVERLOAD)
+def _is_stuck(s: State) -> bool:
+    """Whether pickers' limits are all that stands in the way."""
+    return s.misfit > 0 and bool((s.placed >= s.wanted).all())
+
+
+def _price_overload(s: State, lowest: float, dearer: bool, elapsed: float) -> None:
+    s.overload_price = min(max(s.overload_price * _nudge(dearer, 2 * elapsed), lowest), DEAREST_OVERLOAD)
 
 
 def _weigh_tiers(s: State, holes: float, elapsed: float) -> None:
@@ -112,7 +128,8 @@ def _weigh_tiers(s: State, holes: float, elapsed: float) -> None:
     wanted = s.wanted.tolist()
     for tier in [tier for tier, count in enumerate(wanted) if count][:-1]:
         is_short = wanted[tier] - s.placed[tier] > holes * wanted[tier] / sum(wanted)
-        s.tier_weight[tier] = min(HEAVIEST_TIER, max(1.0, s.tier_weight[tier] * _nudge(is_short, elapsed)))
+        weight = s.tier_weight[tier] * _nudge(is_short, elapsed if is_short or holes else elapsed / 5)
+        s.tier_weight[tier] = min(max(weight, 1.0), HEAVIEST_ORDER * max(s.rack_price, 2.0))
 
 
 def _rounds(s: State, budget: Budget) -> Iterator[Budget]:
@@ -132,13 +149,16 @@ def _rounds(s: State, budget: Budget) -> Iterator[Budget]:
             candidates=s.tier_size[s.wanted > 0].sum(),
             lines_per_order=len(s.line_sku) / s.order_count,
         )
-        use(s, tunings[number % len(tunings)])
+        tuning = tunings[number % len(tunings)]
+        if s.has_workloads or np.count_nonzero(s.wanted) > 1:  # more has to come right at once
+            tuning = replace(tuning, priced_share=min(tuning.priced_share, STRICT_PRICED_SHARE))
+        use(s, tuning)
         yield budget.share(share if budget.effort is not None else share / sum(shares[number:]))
 
 
 def use(s: State, tuning: Tuning) -> None:
     s.tuning, s.move_odds = tuning, np.cumsum(tuning.move_rates)
-    s.overload_price = tuning.overload_price
+    s.overload_price = tuning.early_overload_price
     s.moves_per_step = round(s.move_odds[-1])
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
 from pickwindow.solver.allocation import workloads_of
-from pickwindow.solver.arrays import NONE
+from pickwindow.solver.arrays import NONE, starts_of
 from pickwindow.solver.search.ledger import ENTRY_SIZE
 from pickwindow.solver.search.part import Part
 from pickwindow.solver.search.state import AIM_COUNT, FLOORS, OTHERS, RESERVED, SAVING, TRADE, State
@@ -86,7 +86,9 @@ def _set_empty_allocation(s: State, part: Part) -> None:
     s.placed = np.zeros(OTHER + 1, int)
     s.sku_start, s.sku_line = part.lines.by_sku[0], part.lines.by_sku[1].copy()
     s.line_slot, s.sku_waiting = np.argsort(s.sku_line), np.diff(s.sku_start)
-    s.waiting, s.waiting_slot, s.waiting_count = np.arange(orders), np.arange(orders), orders
+    s.tier_start, s.tier_waiting = starts_of(s.tier_size), s.tier_size.copy()
+    s.waiting, s.waiting_count = np.argsort(s.tier, kind="stable"), orders
+    s.waiting_slot = np.argsort(s.waiting)
     s.used, s.used_slot = np.zeros(racks, int), np.zeros(racks, int)
 
 

@@ -96,6 +96,8 @@ class State(Struct):
     sku_line: Ints
     line_slot: Ints
     sku_waiting: Ints
+    tier_start: Ints  # by tier, into waiting, where the orders that do wait come first
+    tier_waiting: Ints
     waiting: Ints
     waiting_slot: Ints
     waiting_count: int
@@ -114,6 +116,8 @@ class State(Struct):
     overload_price: float
     budget: float  # moves may not take the cost above it
     cost_grain: float  # the least saving that counts
+    closing: bool  # the next call only makes the allocation feasible
+    lowest_rack_price: float
     settling: bool  # the cost is led to the budget, not by the rack price
     chasing: bool  # the budget follows the best cost down
     wanted: Ints  # by tier

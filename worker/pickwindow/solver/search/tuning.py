@@ -4,7 +4,7 @@ The figures come from stochastic tuning on generated windows of each kind. Most 
 for less than 1% in racks.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 MANY_RACKS = 120
 MANY_ORDERS_PER_RACK = 16
@@ -98,9 +98,12 @@ def tunings_for(racks: float, orders: int, candidates: int, lines_per_order: flo
     """The settings that a search takes in turn, the most promising first."""
     is_dense = orders > MANY_ORDERS_PER_RACK * racks
     if candidates > REAL_CHOICE * orders:
+        backlog = replace(BACKLOG, rescues=0.05 + 0.3 * min(2, max(0, lines_per_order - 1.5)))
+        if is_dense:  # a picker has few racks, so its capacity decides which are worth having
+            backlog = replace(backlog, hot=0.4, early_overload_price=0.6, overload_price=0.85)
         if racks > MANY_RACKS:
-            return [BACKLOG]
-        return [BACKLOG, DENSE, DENSE] if is_dense else [BACKLOG, SMALL, BACKLOG, LONG]
+            return [backlog]
+        return [backlog, DENSE, DENSE] if is_dense else [backlog, SMALL, backlog, LONG]
     if lines_per_order > MANY_LINES_PER_ORDER:
         return [LONG, LONG, SMALL]
     if racks > MANY_RACKS:

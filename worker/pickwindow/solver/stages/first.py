@@ -10,9 +10,9 @@ from pickwindow.solver.search.goals import less_cost, more_orders
 from pickwindow.solver.stages.step import Step
 from pickwindow.solver.tiers import OTHER
 
-# SCIP proves models of up to about this many variables within a second or two, and gains nothing on the
-# search in larger ones.
-PROVABLE_SIZE = 400
+# SCIP has a chance to prove models of up to about this many variables in seconds. In larger ones it was
+# measured to gain nothing on the search or on the pooled bound.
+PROVABLE_SIZE = 300
 # With so few racks the search soon stands still, and time on the bound earns more.
 FEW_RACKS = 100
 

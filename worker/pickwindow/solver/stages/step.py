@@ -16,7 +16,7 @@ from pickwindow.solver.problem import Problem
 SEQUENCE_SHARE = 0.1  # of the time limit, where pickers have bins
 
 # What it takes to turn an allocation into a checked plan, with a margin.
-SECONDS_PER_LINE = 30e-6
+SECONDS_PER_LINE = 45e-6
 SECONDS_PER_STOCK_LINE = 1.2e-6
 SPARE_SECONDS = 0.03
 
