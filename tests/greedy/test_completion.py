@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -124,3 +126,18 @@ def test_top_up_splits_an_order_rather_than_leave_one_that_fits():
     problem = problem_of([{"a": 2}], [{"a": 1}, {"a": 1}, {"a": 2}], [1], strategy="single_rack")
     allocation = top_up(problem, allocation_of([NONE], [(0, 0), (1, 0)]))
     assert (allocation.order_picker.tolist(), allocation.home_rack.tolist()) == ([0], [NONE])
+
+
+def test_a_much_ordered_sku_comes_from_the_fullest_racks():
+    racks = [{"a": units} for units in (20, 30, 40, 50, 150, 150)]
+    assert from_nothing(problem_of([{"a": 1}] * 300, racks, [300])).racks.tolist() == [4, 5]
+
+
+def test_a_workload_limit_that_light_orders_can_meet_costs_few_racks():
+    window = generate_window(400, 1500, 400, 5, backlog_factor=3)
+    orders = tuple(replace(order, workload=at % 10) for at, order in enumerate(window.orders))
+    pickers = tuple(replace(picker, max_workload=4 * picker.capacity) for picker in window.pickers)
+    free = from_nothing(Problem.of(window))
+    limited = from_nothing(Problem.of(replace(window, orders=orders, pickers=pickers)))
+    assert limited.picked.sum() == free.picked.sum()
+    assert len(limited.racks) <= 1.25 * len(free.racks)

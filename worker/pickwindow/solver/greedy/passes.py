@@ -15,6 +15,7 @@ _LEAST_PROMISE = 1.5  # orders
 _RISK = 0.015  # the share of moves that may lose an order, at the start of a spell
 _SPELLS = 6
 _TRIES = 20  # moves for one waiting order before the next has its turn
+_WORKLOAD_USE = 0.9  # on average, since some pickers draw heavier orders than others
 
 
 def pick_tier(builder: Builder, tier: Flags, lower: Flags) -> None:
@@ -45,11 +46,14 @@ def _construct(builder: Builder, tier: Flags) -> None:
     # Hard orders go first, while there is a choice of pickers. Easy ones follow their racks.
     queue = np.lexsort((-scarcity(problem), -line_count, -problem.urgency, greed))
     queue = queue[waiting[queue]]
-    builder.line_up(queue)
-    if len(queue) > builder.room.sum():
+    light = _light_enough(builder, queue)
+    builder.line_up(light)
+    if len(queue) > builder.room.sum() or len(light) < len(queue):
         with builder.settings(may_open=False):
-            builder.construct(queue)
+            builder.construct(light)
         _send_best_racks(builder)
+        builder.construct(light[np.lexsort((line_count[light], greed[light]))])
+        builder.line_up(queue)
         queue = queue[np.lexsort((line_count[queue], greed[queue]))]  # the hard ones can now be left
     else:
         with builder.without(_spare_pickers(builder)):
@@ -57,6 +61,17 @@ def _construct(builder: Builder, tier: Flags) -> None:
     builder.construct(queue)
     if builder.room.any() and not builder.picked[queue].all():  # placing looks at only so many holders
         builder.sweep(builder.allocation(), queue[~builder.picked[queue]])
+
+
+def _light_enough(builder: Builder, queue: Ints) -> Ints:
+    """The queue less its heaviest orders, which would use up the workload before the places are filled."""
+    problem, room = builder.problem, builder.room
+    spare = (problem.max_workload - builder.state.pickers["load"])[room > 0].sum()
+    workloads = np.sort(problem.workload[queue])
+    totals, counts = np.cumsum(workloads), np.arange(1, len(queue) + 1)
+    # So many of the lightest can fill every place, whichever of them the racks choose.
+    fitting = totals * np.minimum(1, room.sum() / counts) <= _WORKLOAD_USE * spare
+    return queue[problem.workload[queue] <= workloads[max(1, fitting.sum()) - 1]]
 
 
 def _spare_pickers(builder: Builder) -> Ints:

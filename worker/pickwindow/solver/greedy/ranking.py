@@ -5,9 +5,14 @@ import numpy as np
 from pickwindow.solver.arrays import Flags, Floats
 from pickwindow.solver.problem import Problem
 
+_TIE_BREAK = 1e-7
+
 
 def rack_appeal(problem: Problem, orders: Flags) -> Floats:
-    """The paper's T: the orders that a rack could fill, each taken alone, counting parts of orders."""
+    """The paper's T: the orders that a rack could fill, each taken alone, counting parts of orders.
+
+    T is the same whether a rack has enough for one order or for all, so depth of stock breaks ties.
+    """
     lines, stock = problem.lines, problem.stock
     counted = orders[lines.row]
     sku, units = lines.sku[counted], lines.units[counted]
@@ -23,6 +28,7 @@ def rack_appeal(problem: Problem, orders: Flags) -> Floats:
     per_unit = np.concatenate(([0], np.cumsum(weight[by_key])))
     in_part = stock.units * (per_unit[sku_start[stock.sku + 1]] - per_unit[place])
     share = filled[place] - filled[sku_start[stock.sku]] + in_part
+    share *= 1 + _TIE_BREAK * stock.units / lines.total()[stock.sku]
     return np.bincount(stock.row, share, problem.rack_count).astype(float)
 
 
