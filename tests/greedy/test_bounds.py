@@ -64,6 +64,11 @@ def test_each_picker_that_no_one_rack_can_fill_needs_two():
     assert quick_bound(problem_of([{"a": 1, "b": 1}] * 6, racks, [2, 2, 2]), poor_score(6)) == 6
 
 
+def test_a_workload_limit_calls_for_more_pickers_and_so_more_racks():
+    pickers = [Picker(name, 100, max_workload=5) for name in "pqrs"]
+    assert quick_bound(problem_of([{"a": 2}] * 20, [{"a": 99}] * 9, pickers), poor_score(8)) == 4
+
+
 def test_the_same_effort_gives_the_same_bound_and_none_gives_the_quick_one():
     problem, score = Problem.of(generate_window(300, 900, 300, 3)), poor_score(300)
     bounds = [cost_bound(problem, score, Budget(np.inf, effort=0.03)) for _ in range(2)]

@@ -23,7 +23,7 @@ def counted_cost(demand: Demand) -> float:
     if not problem.by_distance:
         return max(racks, _priced_demand(demand))
     cheapest = np.sort(demand.rack_cost[np.diff(demand.stock.start) > 0])
-    manned = np.searchsorted(_best_sums(problem.capacity), demand.first_count)
+    manned = np.searchsorted(_best_sums(demand.places), demand.first_count)
     to_pickers = np.sort(demand.least_distances[1])[:manned]
     further = max(0, visits - manned) * to_pickers[:1].sum()
     return float(max(cheapest[:racks].sum(), to_pickers.sum() + further, _priced_demand(demand)))
@@ -40,7 +40,7 @@ def gamma(demand: Demand) -> Ints:
 
 
 def fewest_visits(demand: Demand) -> int:
-    """A picker with k racks serves no more orders than its capacity, or than the k best racks could.
+    """A picker with k racks serves no more orders than its places, or than the k best racks could.
 
     For any price of an order, each picker's best trade of racks against orders gives a bound.
     """
@@ -48,7 +48,7 @@ def fewest_visits(demand: Demand) -> int:
     if count == 0:
         return 0
     credit = demand.credit(demand.first)
-    capacities, pickers = np.unique(problem.capacity, return_counts=True)
+    capacities, pickers = np.unique(demand.places, return_counts=True)
     served = np.floor(_best_sums(credit))
     served = np.append(served[: _MOST_RACKS_TOLD_APART + 1], served[-1])
     served[1] = 0  # one rack alone is dealt with below
@@ -59,7 +59,7 @@ def fewest_visits(demand: Demand) -> int:
         alone[np.arange(min(problem.picker_count, len(alone) * sharing)) // sharing], return_counts=True
     )
     served_alone = np.minimum(sizes, capacities[:, None])
-    best = float(np.searchsorted(_best_sums(problem.capacity), count))
+    best = float(np.searchsorted(_best_sums(demand.places), count))
     for price in np.geomspace(1 / capacities[-1], 2 * _MOST_RACKS_TOLD_APART, 16):
         trade = (np.arange(served.shape[1]) - price * served).min(axis=1)
         saving = np.maximum(trade[:, None] - (1 - price * served_alone), 0)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pickwindow.domain.window import WORKLOAD_TOLERANCE
 from pickwindow.solver.allocation import Score
 from pickwindow.solver.arrays import Flags, Floats, Ints, Table, starts_of
 from pickwindow.solver.problem import Problem
@@ -55,6 +56,14 @@ class Demand:
     @cached_property
     def certain_units(self) -> Ints:
         return self.problem.lines.total(self.certain)
+
+    @cached_property
+    def places(self) -> Ints:
+        """The most first-stage orders at each picker, by its capacity and its workload."""
+        problem = self.problem
+        lightest_first = np.cumsum(np.sort(problem.workload[self.first]))
+        limit = problem.max_workload * (1 + 1e-9) + WORKLOAD_TOLERANCE
+        return np.minimum(problem.capacity, np.searchsorted(lightest_first, limit, side="right"))
 
     @cached_property
     def rack_cost(self) -> Floats:
