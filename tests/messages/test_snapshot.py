@@ -187,6 +187,22 @@ def test_deadlines_without_an_end_get_a_warning():
     assert "no ends_at" in warning
 
 
+@pytest.mark.parametrize(
+    ("ordered", "stocked", "warned"),
+    [
+        ("caf\u00e9", "cafe\u0301", True),
+        ("cafe\u0301", "caf\u00e9", True),
+        ("cafe\u0301", "cafe\u0301", False),
+        ("caf\u00e9", "cafe", False),
+    ],
+)
+def test_a_sku_that_misses_the_stock_by_its_unicode_form_gets_a_warning(ordered, stocked, warned):
+    window = read(changed(changed(SMALL, "orders.0.lines.0.sku", ordered), "racks.0.stock.0.sku", stocked))
+
+    assert ordered in window.orders[0].lines
+    assert ["another Unicode form" in warning for warning in window.warnings] == [True] * warned
+
+
 def test_a_cancelled_order_is_left_out_with_a_warning():
     window = read(SMALL | {"cancelled_orders": [1002, "other"]})
 

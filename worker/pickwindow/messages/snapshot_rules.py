@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
+from unicodedata import normalize
 
 from pickwindow.domain.window import Picker, Window
 from pickwindow.messages.findings import Findings
@@ -25,6 +26,22 @@ def doubts_about(window: Window) -> Iterator[str]:
         yield f"Ignored the distances to {pickers}, first {show(strangers[0])}."
     if window.ends_at is None and any(order.due_at for order in window.orders):
         yield "Orders have a due_at but the snapshot has no ends_at, so none is must-pick for being due."
+    if twins := _unicode_twins(window):
+        yield (
+            f"No rack has {counted(len(twins), 'ordered SKU')}, first {show(twins[0])}, though the stock has "
+            "the same text in another Unicode form. Normalise orders and stock alike, such as to NFC."
+        )
+
+
+def _unicode_twins(window: Window) -> list[str]:
+    """Ordered SKUs that miss the stock only by how an accent is encoded, which nobody can see."""
+    ordered = dict.fromkeys(chain.from_iterable(order.lines for order in window.orders))
+    accented = [sku for sku in ordered if not sku.isascii()]
+    if not accented:
+        return []
+    stocked = set(chain.from_iterable(rack.stock for rack in window.racks))
+    composed = {normalize("NFC", sku) for sku in stocked}
+    return [sku for sku in accented if sku not in stocked and normalize("NFC", sku) in composed]
 
 
 def _weights_come_together(window: Window, findings: Findings) -> None:
