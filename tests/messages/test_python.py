@@ -136,3 +136,14 @@ def test_the_manuals_examples_run(monkeypatch, capsys):
     for program, output in examples:
         exec(program, {})
         assert capsys.readouterr().out == output
+
+
+@pytest.mark.parametrize(("capacity", "warned"), [(5, True), (0, False)])
+def test_a_strategy_that_leaves_every_picker_idle_says_so(capacity, warned):
+    snapshot = changed(load(SNAPSHOT), "orders.2.must_pick", False)
+    snapshot["pickers"] = [{"id": "p", "capacity": capacity}]
+
+    plan = pickwindow.solve(snapshot, strategy="urgent")
+
+    assert plan["stats"]["orders_picked"] == 0
+    assert [text.startswith("Nothing is picked") for text in plan["warnings"]] == [True] * warned

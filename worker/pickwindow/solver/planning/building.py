@@ -14,7 +14,7 @@ from pickwindow.solver.draft import Draft
 from pickwindow.solver.picks import choose_picks, join_split_orders
 from pickwindow.solver.picks.ledger import Station
 from pickwindow.solver.planning.backlog import explain
-from pickwindow.solver.planning.shortfalls import shortfalls
+from pickwindow.solver.planning.shortfalls import shortfalls, why_nothing_is_picked
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.sequence import fit_to_bins, pressure_of, rack_by_rack
 
@@ -43,6 +43,8 @@ def build_plan(problem: Problem, draft: Draft, budget: Budget) -> Plan:
         leftovers = Leftovers(window, works, orders)
     backlog = explain(window, orders, leftovers)
     warnings = (*window.warnings, *draft.warnings, *shortfalls(problem, stations, waiting, whole))
+    if not any(work.orders for work in works):
+        warnings += why_nothing_is_picked(window, backlog)
     visits = sum(len(work.racks) for work in works)
     units = sum(pick.quantity for work in works for pick in work.picks)
     stats = Stats(

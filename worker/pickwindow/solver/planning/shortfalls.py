@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Picker, Rack
+from pickwindow.domain.plan import BacklogEntry
+from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Picker, Rack, Window
 from pickwindow.solver.picks.ledger import Station
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.tiers import FIRST
@@ -19,6 +20,17 @@ def shortfalls(
         for trouble, items in _troubles(problem, stations, waiting, whole)
         if items
     ]
+
+
+def why_nothing_is_picked(window: Window, backlog: Sequence[BacklogEntry]) -> tuple[str, ...]:
+    """For an empty plan. It can be the best by a strategy's aims while there is work that could be done."""
+    strategy = window.options.strategy
+    if strategy == "all" or not any(entry.reason == "racks_not_chosen" for entry in backlog):
+        return ()
+    return (
+        f"Nothing is picked under the strategy {strategy!r}, though some orders could be. "
+        "The strategy 'all' chooses racks for every order.",
+    )
 
 
 def _first_ids(items: Sequence[Order | Rack | Picker]) -> str:
