@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 
+import numba
 import pytest
 from click.testing import CliRunner
 
@@ -38,6 +39,18 @@ def test_the_version_and_the_list_of_commands():
 @pytest.mark.parametrize("name", COMMANDS)
 def test_each_command_has_help(name):
     assert f"Usage: pickwindow {name} " in run(name, "--help").stdout
+
+
+def test_a_first_compile_is_announced_once(monkeypatch):
+    def compile_two_kernels():
+        return numba.njit(lambda: 1)() + numba.njit(lambda: 2)()
+
+    monkeypatch.setattr("pickwindow.solver.steps.compile_bounds", compile_two_kernels)
+
+    result = solve(SNAPSHOT)
+
+    assert result.stderr.count("Compiling the search") == 1
+    assert pickwindow.check(SNAPSHOT, result.stdout_bytes) == []
 
 
 def test_solve_prints_the_plan_and_nothing_else():
