@@ -48,6 +48,7 @@ def reduce_cost(s: State, budget: Budget, watch: Watcher) -> None:
                 _steer_by_price(s, 1 - progress / s.tuning.priced_share, elapsed)
             else:
                 _settle(s, (1 - progress) / (1 - s.tuning.priced_share), elapsed)
+            s.temperature *= math.sqrt(s.tier_weight.max())  # else heavy orders would freeze their racks
             if s.has_workloads or orders_per_rack < 1:  # racks may be so cheap that heat would add them
                 s.temperature = min(s.temperature, MOST_HEAT_PER_RACK * s.rack_price)
 
@@ -143,14 +144,16 @@ def _rounds(s: State, budget: Budget) -> Iterator[Budget]:
     for number, share in enumerate(shares):
         if budget.is_spent or s.finished:
             return
+        tiers = int(np.count_nonzero(s.wanted))
         tunings = tunings_for(
+            tiers=tiers,
             racks=_best_cost(s),
             orders=s.wanted.sum(),
             candidates=s.tier_size[s.wanted > 0].sum(),
             lines_per_order=len(s.line_sku) / s.order_count,
         )
         tuning = tunings[number % len(tunings)]
-        if s.has_workloads or np.count_nonzero(s.wanted) > 1:  # more has to come right at once
+        if s.has_workloads or tiers > 1:  # more has to come right at once
             tuning = replace(tuning, priced_share=min(tuning.priced_share, STRICT_PRICED_SHARE))
         use(s, tuning)
         yield budget.share(share if budget.effort is not None else share / sum(shares[number:]))

@@ -94,13 +94,19 @@ BACKLOG = Tuning(
 # fmt: on
 
 
-def tunings_for(racks: float, orders: int, candidates: int, lines_per_order: float) -> list[Tuning]:
+def tunings_for(
+    tiers: int, racks: float, orders: int, candidates: int, lines_per_order: float
+) -> list[Tuning]:
     """The settings that a search takes in turn, the most promising first."""
     is_dense = orders > MANY_ORDERS_PER_RACK * racks
     if candidates > REAL_CHOICE * orders:
         backlog = replace(BACKLOG, rescues=0.05 + 0.3 * min(2, max(0, lines_per_order - 1.5)))
         if is_dense:  # a picker has few racks, so its capacity decides which are worth having
             backlog = replace(backlog, hot=0.4, early_overload_price=0.6, overload_price=0.85)
+        if tiers > 1:  # some orders have to be picked after all
+            backlog = replace(
+                backlog, boost_step=0.1, swaps=1.5, adds=1, upgrades=1.5, fetches=2, exchanges=0.3
+            )
         if racks > MANY_RACKS:
             return [backlog]
         return [backlog, DENSE, DENSE] if is_dense else [backlog, SMALL, backlog, LONG]
