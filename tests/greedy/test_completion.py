@@ -129,8 +129,9 @@ def test_top_up_splits_an_order_rather_than_leave_one_that_fits():
 
 
 def test_a_much_ordered_sku_comes_from_the_fullest_racks():
-    racks = [{"a": units} for units in (20, 30, 40, 50, 150, 150)]
-    assert from_nothing(problem_of([{"a": 1}] * 300, racks, [300])).racks.tolist() == [4, 5]
+    racks = [{"a": units} for units in range(20, 120)]
+    fullest = from_nothing(problem_of([{"a": 1}] * sum(range(100, 120)), racks, [5000]))
+    assert fullest.racks.tolist() == list(range(80, 100))
 
 
 def test_a_workload_limit_that_light_orders_can_meet_costs_few_racks():
