@@ -71,7 +71,7 @@ def _light_enough(builder: Builder, queue: Ints) -> Ints:
     totals, counts = np.cumsum(workloads), np.arange(1, len(queue) + 1)
     # So many of the lightest can fill every place, whichever of them the racks choose.
     fitting = totals * np.minimum(1, room.sum() / counts) <= _WORKLOAD_USE * spare
-    return queue[problem.workload[queue] <= workloads[max(1, fitting.sum()) - 1]]
+    return np.asarray(queue[problem.workload[queue] <= workloads[max(1, fitting.sum()) - 1]])
 
 
 def _spare_pickers(builder: Builder) -> Ints:
