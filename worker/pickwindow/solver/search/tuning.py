@@ -69,6 +69,11 @@ SMALL = Tuning(
     overload_price=0.13, shuffles=3, squeezes=0.4, adds=0.4, rescues=0.03, fetches=1.7, drops=2, near_miss=2,
     fresh_share=0.8, follow_share=0.15, candidate_cells=200, drop_sample=3,
 )
+# Orders compete for the same stock, so more work goes into making them fit.
+THOROUGH = replace(
+    SMALL, priced_share=0.6, holes_per_rack=0.6, settled=0.32, frozen=0.2, shuffles=7, squeezes=3, sends=0.4,
+    exchanges=0.3, near_miss=4,
+)
 # Long orders and few SKUs: no one rack helps, so orders are rescued whole and overload has to be dear.
 LONG = Tuning(
     priced_share=0.6, hot=0.24, cold=0.13, settled=0.14, frozen=0.12, holes_per_rack=0.27, boost_step=0.07,
@@ -114,4 +119,4 @@ def tunings_for(
         return [LONG, LONG, SMALL]
     if racks > MANY_RACKS:
         return [LARGE]
-    return [SMALL, DENSE] if is_dense else [SMALL, SMALL, LONG]
+    return [SMALL, THOROUGH, DENSE] if is_dense else [SMALL, THOROUGH, LONG, THOROUGH]
