@@ -4,13 +4,14 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 	&& echo $$python && break; done)
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
+# The tests start hundreds of processes, and each would compile every module again.
+unexport PYTHONDONTWRITEBYTECODE
 
 # Most of the longer tests wait for other processes, so three run well on two cores.
 JOBS ?= 3
 PYTEST := $(BIN)/pytest --numprocesses $(JOBS) --dist loadgroup -ra
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
-# Most modules are never imported, and byte-compiling them would be most of the set-up's time.
-INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile --no-deps
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-deps
 
 .PHONY: help install demo test test-slow test-redis lint format lock clean kernel
 
@@ -59,6 +60,7 @@ $(BIN)/pip:
 .venv/installed: requirements.lock pyproject.toml | $(BIN)/pip
 	@echo 'Installing the dependencies into .venv, once.'
 	$(INSTALL) --requirement requirements.lock --editable .
+	$(BIN)/python -m compileall -q worker
 	@touch $@
 
 .venv/installed-dev: requirements-dev.lock .venv/installed
