@@ -7,8 +7,8 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 # The tests start hundreds of processes, and each would compile every module again.
 unexport PYTHONDONTWRITEBYTECODE
 
-# Most of the longer tests wait for other processes, so three run well on two cores.
-JOBS ?= 3
+# Most of the longer tests wait for other processes, so four run well on two cores.
+JOBS ?= 4
 PYTEST := $(BIN)/pytest --numprocesses $(JOBS) --dist loadgroup -ra
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --no-deps
@@ -26,7 +26,7 @@ demo: .venv/installed ## Send a few windows through the queue and show their pla
 test: kernel ## Run the tests
 	$(PYTEST) -m "not slow"
 
-test-slow: .venv/installed-dev ## Install from a wheel, a git URL and the Dockerfile's steps, and run each
+test-slow: kernel ## Run the long tests: installs from a wheel, a git URL and the Dockerfile, and others
 	$(PYTEST) -m slow
 
 test-redis: kernel ## Run the queue tests on the redis-server on PATH, not the embedded server

@@ -28,6 +28,7 @@ def settings() -> dict[str, str]:
     return kubernetes_objects()["ConfigMap", name]["data"]
 
 
+@pytest.mark.slow
 def test_every_object_follows_its_schema():
     for document in kubernetes_objects().values():
         validate(document)
@@ -35,6 +36,7 @@ def test_every_object_follows_its_schema():
 
 
 @pytest.mark.parametrize("key", [("Deployment", "pickwindow-worker"), ("ScaledObject", "pickwindow-worker")])
+@pytest.mark.slow
 def test_a_misspelt_field_would_be_noticed(key):
     document = copy.deepcopy(kubernetes_objects()[key])
     document["spec"]["replicaCuont"] = 1

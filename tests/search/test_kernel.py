@@ -118,6 +118,7 @@ def test_the_running_score_equals_the_score_from_scratch(seed, picks_others):
     check_random_moves(seed, picks_others, ticks=300_000)
 
 
+@pytest.mark.slow
 def test_no_index_is_out_of_range():
     """Compiled code checks none, so the same moves run here as plain Python."""
     script = (

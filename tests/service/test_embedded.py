@@ -84,6 +84,7 @@ def test_a_server_that_outlived_its_worker_is_ended_by_the_next(tmp_path):
         server.stop()
 
 
+@pytest.mark.slow
 def test_the_demo_shows_plans_and_leaves_nothing(tmp_path):
     # It must keep to its own server, whatever the user's settings say.
     shown = run_cli(

@@ -101,9 +101,9 @@ class Problem:
 
     def distance(self, racks: Ints, pickers: Ints) -> Floats:
         """NaN where the snapshot does not say. The arguments broadcast against each other."""
-        (rack_x, rack_y), (picker_x, picker_y) = self._positions
+        (rack_x, rack_y), (picker_x, picker_y) = self.positions
         manhattan = np.abs(rack_x[racks] - picker_x[pickers]) + np.abs(rack_y[racks] - picker_y[pickers])
-        keys, given = self._given_distances
+        keys, given = self.given_distances
         if not len(keys):
             return np.asarray(manhattan)
         wanted = racks * self.picker_count + pickers
@@ -111,14 +111,14 @@ class Problem:
         return np.where(keys[found] == wanted, given[found], manhattan)
 
     @cached_property
-    def _positions(self) -> tuple[Floats, Floats]:
+    def positions(self) -> tuple[Floats, Floats]:
         return (
             _coordinates([rack.position for rack in self.window.racks]),
             _coordinates([picker.position for picker in self.window.pickers]),
         )
 
     @cached_property
-    def _given_distances(self) -> tuple[Ints, Floats]:
+    def given_distances(self) -> tuple[Ints, Floats]:
         picker_number = {picker.id: number for number, picker in enumerate(self.window.pickers)}
         given = {
             number * self.picker_count + picker_number[picker_id]: distance

@@ -102,7 +102,7 @@ class Demand:
 
 def _distances_to_box(problem: Problem) -> Floats:
     """Each rack's distance to the box around all pickers, or its least given distance if that is less."""
-    (racks, pickers), (keys, given) = problem._positions, problem._given_distances
+    (racks, pickers), (keys, given) = problem.positions, problem.given_distances
     pickers = pickers[:, ~np.isnan(pickers[0])]
     low, high = pickers.min(axis=1, initial=np.inf)[:, None], pickers.max(axis=1, initial=-np.inf)[:, None]
     least = np.maximum(np.maximum(low - racks, racks - high), 0).sum(axis=0)

@@ -99,13 +99,13 @@ def empty_state(problem: Problem, rack_appeal: Floats) -> State:
     sku_start, holders = stock.by_sku
     holder_count = np.diff(sku_start)
     rarest_first = np.argsort(lines.row * (problem.rack_count + 1) + holder_count[lines.sku], kind="stable")
-    (rack_x, rack_y), (picker_x, picker_y) = problem._positions
+    (rack_x, rack_y), (picker_x, picker_y) = problem.positions
     worth = np.select([problem.tier == MUST, problem.tier == PINNED], [MUST_WORTH, PINNED_WORTH])
     sharing = min(problem.options.max_pickers_per_rack, problem.picker_count)
     cell_count = len(stock.sku)
     log_size = 2 * (len(lines.sku) + cell_count) + 1000
     visit_count = min(problem.rack_count * sharing, log_size) + 1
-    distance_keys, distances = problem._given_distances if problem.by_distance else (holders[:0], np.zeros(0))
+    distance_keys, distances = problem.given_distances if problem.by_distance else (holders[:0], np.zeros(0))
     by_appeal = np.argsort(-rack_appeal[stock.row], kind="stable")
     return State(
         orders=records(
