@@ -43,7 +43,7 @@ class Step:
 
     def sequence_budget(self) -> Budget:
         limit = self.options.time_limit_seconds
-        until = self._until(limit - SPARE_SECONDS - SECONDS_PER_LINE * len(self.problem.lines.sku) / 2)
+        until = self._until(limit - SPARE_SECONDS - SECONDS_PER_LINE * len(self.problem.lines.sku))
         return until.share(1, at_most=2 * SEQUENCE_SHARE * (self.options.effort or limit))
 
     def _until(self, seconds: float) -> Budget:
