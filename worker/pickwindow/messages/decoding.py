@@ -22,6 +22,8 @@ _ANY = msgspec.json.Decoder()
 _FIELDS = msgspec.json.Decoder(dict[str, msgspec.Raw])
 _ITEMS = msgspec.json.Decoder(list[msgspec.Raw])
 _SIMPLE_START = re.compile(rb'\s*\{(?:\s*"\w+"\s*:\s*(?:"(?:[^"\\]|\\.)*"|[\w.-]+)\s*,)+')
+# msgspec calls a text truncated if it ends too soon to hold the second half of a surrogate pair.
+_HALF_PAIR_AT_END = re.compile(rb'(?<!\\)\\u[dD][89abAB][0-9a-fA-F]{2}(?=[^"\\]{0,4}".{0,4}\Z)', re.DOTALL)
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,10 +116,13 @@ def _explain(cause: str, text: bytes) -> str:
         near = _near(text, error.start)
         return f"Found text that is not UTF-8 (byte 0x{text[error.start]:02x}) near {near}. Save it as UTF-8."
     found = re.fullmatch(r"JSON is malformed: (.*) \(byte (\d+)\)", cause)
-    if not found:
+    if found:
+        at = int(found[2])
+        cause = "half of a surrogate pair" if "end of hex escape" in found[1] else found[1]
+    elif half := _HALF_PAIR_AT_END.search(text, max(0, len(text) - 16)):
+        at, cause = half.end(), "half of a surrogate pair"
+    else:
         return f"The JSON stops short, after {_near(text, len(text.rstrip()))}. Send all of it."
-    at = int(found[2])
-    cause = "half of a surrogate pair" if "end of hex escape" in found[1] else found[1]
     line, column = text.count(b"\n", 0, at) + 1, at - text.rfind(b"\n", 0, at)
     return (
         f"Not valid JSON at line {line}, column {column}, near {_near(text, at)}: {cause}. Correct it there."
