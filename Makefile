@@ -47,7 +47,7 @@ lock: .venv/installed-dev ## Update both lock files after a change to pyproject.
 	$(LOCK) --extra dev --constraints requirements.lock --output-file requirements-dev.lock
 
 clean: ## Remove .venv and the tools' caches
-	rm -rf .venv dist .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache
+	rm -rf .venv .tools dist .mypy_cache .ruff_cache .pytest_cache .hypothesis .import_linter_cache
 
 # Compiled once here, not once in each test process.
 kernel: .venv/installed-dev

@@ -17,5 +17,5 @@ def unavailable(reason: str) -> NoReturn:
 def require_tool(name: str) -> str:
     """The program's path."""
     return shutil.which(name) or unavailable(
-        f"{name} is not on PATH. Install it to run this test; .ci/run lists Debian's packages."
+        f"{name} is not on PATH. Install it to run this test; .ci/run lists the packages."
     )

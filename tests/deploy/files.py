@@ -10,6 +10,8 @@ from pathlib import Path
 
 import yaml
 
+from tests.tools import require_tool
+
 ROOT = Path(__file__).parents[2]
 DEPLOY = ROOT / "deploy"
 BIN = Path(sys.executable).parent
@@ -33,7 +35,7 @@ def compose_services(**variables: str) -> dict:
 def kubernetes_objects() -> dict[tuple[str, str], dict]:
     """By kind and name. The monitoring overlay includes the base."""
     overlay = DEPLOY / "kubernetes/monitoring"
-    built = run(BIN / "kubectl", "kustomize", overlay, env={**os.environ, "KUBECONFIG": os.devnull})
+    built = run(require_tool("kubectl"), "kustomize", overlay, env={**os.environ, "KUBECONFIG": os.devnull})
     documents = [*yaml.safe_load_all(built), yaml.safe_load(run("sh", overlay / "prometheus-rule.sh"))]
     return {(document["kind"], document["metadata"]["name"]): document for document in documents}
 

@@ -1,9 +1,13 @@
+import json
 import re
+import shutil
 from pathlib import Path
 
+import pytest
 import yaml
 
 from tests.deploy.files import BIN, DEPLOY, ROOT, compose_services, run
+from tests.tools import require_tool
 
 
 def mounted_at(service: dict, path: str) -> Path:
@@ -18,6 +22,23 @@ def mounted_at(service: dict, path: str) -> Path:
 def test_the_file_follows_the_compose_specification():
     schema = ("--builtin-schema", "vendor.compose-spec")
     assert "ok" in run(BIN / "check-jsonschema", *schema, ROOT / "docker-compose.yml")
+
+
+@pytest.mark.slow
+def test_compose_itself_gives_the_password_in_dot_env_to_redis_and_all_its_clients(tmp_path):
+    shutil.copy(ROOT / "docker-compose.yml", tmp_path)
+    (tmp_path / ".env").write_text("PICKWINDOW_REDIS_PASSWORD=my-own\n")
+    no_engine = {"HOME": str(tmp_path), "DOCKER_HOST": f"unix://{tmp_path}/none"}
+
+    def services(*flags: str) -> dict:
+        command = (require_tool("docker-compose"), *flags, "config", "--format", "json")
+        return json.loads(run(*command, cwd=tmp_path, env=no_engine))["services"]
+
+    assert services().keys() == {"redis", "worker", "prometheus", "grafana"}
+    with_feed = services("--profile", "sample")
+    assert with_feed["redis"]["command"][-2:] == ["--requirepass", "my-own"]
+    for client in ("worker", "feed"):
+        assert with_feed[client]["environment"]["PICKWINDOW_REDIS_PASSWORD"] == "my-own"
 
 
 def test_every_service_is_pinned_checked_for_health_and_published_on_loopback_only():
