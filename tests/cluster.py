@@ -8,7 +8,7 @@ from pathlib import Path
 import orjson
 
 from pickwindow.client import Client
-from pickwindow.service.trials.harness import PICKWINDOW, Server, Worker, clean_environment, until
+from pickwindow.lab.trials.harness import PICKWINDOW, Server, Worker, clean_environment, until
 from tests.tools import require_tool
 
 PATIENCE_SECONDS = 120

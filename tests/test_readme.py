@@ -12,8 +12,8 @@ from pathlib import Path
 import orjson
 import pytest
 
+from pickwindow.lab.trials.harness import clean_environment
 from pickwindow.service.embedded import free_port
-from pickwindow.service.trials.harness import clean_environment
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

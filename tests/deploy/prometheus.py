@@ -8,8 +8,8 @@ from urllib.parse import urlencode
 
 import yaml
 
+from pickwindow.lab.trials.harness import until
 from pickwindow.service.embedded import free_port
-from pickwindow.service.trials.harness import until
 from tests.deploy.files import DEPLOY
 from tests.deploy.processes import get, started
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import pytest
 
+from pickwindow.lab.trials.harness import PICKWINDOW, clean_environment
 from pickwindow.service.embedded import free_port
-from pickwindow.service.trials.harness import PICKWINDOW, clean_environment
 from tests.cluster import Cluster, snapshot
 from tests.deploy.files import ROOT, alerts, dashboard, panels, rules
 from tests.deploy.processes import started

@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 from dockerfile_parse import DockerfileParser
 
+from pickwindow.lab.trials.harness import until
 from pickwindow.service.embedded import free_port
-from pickwindow.service.trials.harness import until
 from tests.cluster import Cluster, snapshot
 from tests.deploy.files import DEPLOY, ROOT, pod, run
 from tests.deploy.processes import get, started

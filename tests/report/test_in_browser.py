@@ -7,7 +7,7 @@ from selenium.webdriver.common.by import By
 
 from pickwindow.domain.plan import Stats
 from pickwindow.domain.window import Position, Rack, Window
-from pickwindow.lab.report.page import render_page
+from pickwindow.report.page import render_page
 from tests.report.cases import MARKUP, PLAN, WINDOW, plan_with
 from tests.tools import require_tool
 

@@ -6,11 +6,11 @@ import pytest
 from click.testing import CliRunner
 
 from pickwindow.cli import main
-from pickwindow.lab.report.baseline import greedy_plan
-from pickwindow.lab.report.data import blocking_skus
-from pickwindow.lab.report.page import render_page
 from pickwindow.messages.plan import plan_document
 from pickwindow.messages.snapshot import snapshot_document
+from pickwindow.report.baseline import greedy_plan
+from pickwindow.report.data import blocking_skus
+from pickwindow.report.page import render_page
 from tests.report.cases import PLAN, WINDOW, plan_with
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

@@ -12,7 +12,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from unittest.mock import patch
 
-from pickwindow.service.trials.harness import until
+from pickwindow.lab.trials.harness import until
 
 STEPS = ("reduce_racks", "first_stage", "second_stage", "make_plan")
 POINTS = (*STEPS, "published", "intake")

@@ -11,10 +11,10 @@ import pytest
 
 from pickwindow import InvalidInputError
 from pickwindow.client import Client
+from pickwindow.lab.trials.harness import until
 from pickwindow.service import logs
 from pickwindow.service.connection import Address
 from pickwindow.service.embedded import free_port
-from pickwindow.service.trials.harness import until
 from tests.cluster import Cluster, run_cli, snapshot
 from tests.tools import require_tool
 

@@ -7,7 +7,7 @@ import orjson
 import pytest
 
 from pickwindow.client import RejectedError
-from pickwindow.service.trials.harness import until
+from pickwindow.lab.trials.harness import until
 from tests.cluster import snapshot
 
 

@@ -14,8 +14,8 @@ import pytest
 import redis
 
 from pickwindow.client import Client
+from pickwindow.lab.trials.harness import Worker, until
 from pickwindow.service.embedded import EmbeddedServer, locate, server_binary
-from pickwindow.service.trials.harness import Worker, until
 from tests.cluster import run_cli, snapshot
 
 

@@ -9,7 +9,7 @@ import orjson
 import pytest
 from celery import Celery
 
-from pickwindow.service.trials.harness import clean_environment, until
+from pickwindow.lab.trials.harness import clean_environment, until
 from tests.cluster import snapshot
 from tests.tools import require_tool
 

@@ -6,7 +6,7 @@ import signal
 import psutil
 import pytest
 
-from pickwindow.service.trials.harness import until
+from pickwindow.lab.trials.harness import until
 from tests.cluster import snapshot
 from tests.service.gates import POINTS, STEPS
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from pickwindow.lab.trials.harness import until
 from pickwindow.service.keys import INTAKE_GROUP, window_key
-from pickwindow.service.trials.harness import until
 from tests.cluster import Cluster, snapshot
 from tests.service.gates import Gates
 

@@ -12,8 +12,8 @@ import pytest
 import pickwindow
 from pickwindow.client import RejectedError
 from pickwindow.lab.generator import generate_window
+from pickwindow.lab.trials.harness import until
 from pickwindow.messages.snapshot import snapshot_document
-from pickwindow.service.trials.harness import until
 from tests.cluster import snapshot
 
 

@@ -1,4 +1,4 @@
-from pickwindow.service.trials.harness import until
+from pickwindow.lab.trials.harness import until
 from tests.cluster import snapshot
 
 

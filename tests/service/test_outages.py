@@ -2,7 +2,7 @@
 
 import time
 
-from pickwindow.service.trials.harness import until
+from pickwindow.lab.trials.harness import until
 from tests.cluster import snapshot
 
 ONE_PLAN = (1, 1, 0)

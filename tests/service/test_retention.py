@@ -3,7 +3,7 @@ import time
 import pytest
 
 from pickwindow import PickwindowError
-from pickwindow.service.trials.harness import until
+from pickwindow.lab.trials.harness import until
 from tests.cluster import snapshot
 
 STREAMS = [f"pickwindow:{name}" for name in ("assignments", "backlog", "rejected")]

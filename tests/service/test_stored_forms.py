@@ -1,6 +1,6 @@
 """What an earlier release left in Redis still opens. Never edit these literals: add a new version's."""
 
-from pickwindow.service.trials.harness import until
+from pickwindow.lab.trials.harness import until
 from tests.cluster import snapshot
 
 KEY, SITE = "ff9a0e6efd7294a8e0271c867b8a6e02", "54cd1749a7c8a95a396ca338e4a47a6a"

@@ -4,9 +4,9 @@ import orjson
 import pytest
 
 from pickwindow.domain.carry import orders_to_carry, with_backlog
+from pickwindow.lab.trials.audit import audit
+from pickwindow.lab.trials.soak import make_windows
 from pickwindow.messages.plan import assignments_document, backlog_document
-from pickwindow.service.trials.audit import audit
-from pickwindow.service.trials.soak import make_windows
 from pickwindow.solver.steps import solve
 from tests.cluster import run_cli, server_binary
 

@@ -6,8 +6,8 @@ import click
 
 from pickwindow.cli.common import print_json, setting, warm_up_aloud
 from pickwindow.cli.soak import server_binary_option
-from pickwindow.service.trials.harness import scratch
-from pickwindow.service.trials.queue_bench import WINDOW_SIZE, QueueBench
+from pickwindow.lab.trials.harness import scratch
+from pickwindow.lab.trials.queue_bench import WINDOW_SIZE, QueueBench
 
 
 @click.command("bench-queue")

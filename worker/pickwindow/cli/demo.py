@@ -11,11 +11,11 @@ from pickwindow.client import Client, RejectedError
 from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.window import Options, Order, Window
 from pickwindow.lab.generator import generate_window
+from pickwindow.lab.trials.harness import PATIENCE_SECONDS, Worker, scratch
 from pickwindow.messages.plan import parse_plan
 from pickwindow.messages.snapshot import snapshot_document
 from pickwindow.service.embedded import locate
 from pickwindow.service.keys import DEFAULT_PREFIX
-from pickwindow.service.trials.harness import PATIENCE_SECONDS, Worker, scratch
 
 _OPTIONS = Options(time_limit_seconds=2)
 

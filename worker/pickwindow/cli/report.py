@@ -10,10 +10,10 @@ from pickwindow.cli.common import limit_options, read_input, setting, warm_up_al
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Window
-from pickwindow.lab.report.baseline import greedy_plan
-from pickwindow.lab.report.page import render_page
 from pickwindow.messages.limits import Limits
 from pickwindow.messages.wording import printable, show
+from pickwindow.report.baseline import greedy_plan
+from pickwindow.report.page import render_page
 
 _FAULTS_SHOWN = 5
 

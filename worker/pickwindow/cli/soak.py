@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from pickwindow.cli.common import print_json, setting, warm_up_aloud
-from pickwindow.service.trials.harness import scratch
-from pickwindow.service.trials.soak import Recipe, Soak
+from pickwindow.lab.trials.harness import scratch
+from pickwindow.lab.trials.soak import Recipe, Soak
 
 server_binary_option = setting(
     "--server-binary",

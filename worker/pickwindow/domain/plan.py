@@ -1,6 +1,7 @@
 """A plan: who picks what from which rack, and which orders wait."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Literal
 
 from pickwindow.domain.window import Options
@@ -23,6 +24,8 @@ class Pick:
     rack: str
     sku: str
     quantity: int
+    bin: int | None = None
+    slot: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +42,8 @@ class BacklogEntry:
     reason: Reason
     skus: tuple[str, ...] = ()  # the SKUs that hold it up
     detail: str | None = None
+    due_at: datetime | None = None
+    windows_waited: int = 0
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +72,11 @@ class Stats:
     stages: tuple[Stage, ...]
     must_pick_missed: int = 0
     distance: float | None = None  # over each rack and picker that meet; None where any is unknown
+    # A plan that was stored before these figures existed has None for them.
+    trips: int | None = None
+    trip_distance: float | None = None  # also None where a trip's distance is unknown
+    late_orders: int | None = None
+    orders_moved: int | None = None  # only in a replan
 
 
 @dataclass(frozen=True, slots=True)

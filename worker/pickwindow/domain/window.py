@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from pickwindow.domain.plan import PickerWork
 
 Strategy = Literal["all", "singles_later", "single_rack", "urgent"]
 Engine = Literal["hybrid", "scip", "greedy"]
@@ -27,6 +30,9 @@ class Order:
     windows_waited: int = 0
     workload: float | None = None
     pinned_to: str | None = None
+    priority: int = 0
+    needs: frozenset[str] = frozenset()
+    bin: int | None = None  # from 1: it is open there, at the picker that it is pinned to
 
     @property
     def units(self) -> int:
@@ -47,6 +53,10 @@ class Picker:
     max_workload: float | None = None
     min_workload: float | None = None
     bins: int | None = None
+    skills: frozenset[str] = frozenset()
+
+    def may_take(self, order: Order) -> bool:
+        return order.pinned_to in (None, self.id) and order.needs <= self.skills
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +67,9 @@ class Rack:
     zone: str | None = None
     position: Position | None = None
     distances: dict[str, float] = field(default_factory=dict)
+    at: str | None = None  # the picker where it stands, or to which it is on its way
+    # For the SKUs that have a slot: how their `stock` is divided. None stands for entries without one.
+    slots: dict[str, dict[str | None, int]] = field(default_factory=dict)
 
     def may_visit(self, picker: Picker) -> bool:
         in_zone = self.zone is None or picker.zone is None or self.zone == picker.zone
@@ -87,6 +100,10 @@ class Options:
     # The combined form's trade between racks (or distance) and other orders. Both or neither.
     rack_weight: float | None = None
     order_weight: float | None = None
+    count_trips: bool = True
+    window_seconds: float = 900
+    balance: float | None = None
+    skip_bad_items: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,6 +118,9 @@ class Window:
     carry_backlog: bool = False
     cancelled_orders: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()  # from reading the snapshot; the plan repeats them
+    replaces: str | None = None
+    previous: "tuple[PickerWork, ...] | None" = None  # in a replan, the work of the plan that it replaces
+    invalid_orders: dict[str, str] = field(default_factory=dict)  # by id, the cause; see `skip_bad_items`
 
     def is_must_pick(self, order: Order) -> bool:
         is_due = order.due_at is not None and self.ends_at is not None and order.due_at <= self.ends_at

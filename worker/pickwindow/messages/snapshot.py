@@ -159,7 +159,7 @@ def _rack_document(rack: Rack) -> dict[str, Any]:
 
 
 def _picker_document(picker: Picker) -> dict[str, Any]:
-    return _without_none(**asdict(picker))
+    return _without_none(**asdict(picker) | {"skills": sorted(picker.skills) or None})
 
 
 def _lines(units: dict[str, int]) -> list[dict[str, Any]]:

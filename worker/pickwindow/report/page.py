@@ -9,8 +9,8 @@ from string import Template
 
 from pickwindow.domain.plan import Plan, Stats
 from pickwindow.domain.window import Window
-from pickwindow.lab.report.baseline import saving
-from pickwindow.lab.report.data import page_data
+from pickwindow.report.baseline import saving
+from pickwindow.report.data import page_data
 
 _SCRIPTS = ("model.js", "elements.js", "floor.js", "sections.js", "search.js")
 

@@ -15,12 +15,12 @@ from pickwindow.client import Client
 from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.window import Options, Window
 from pickwindow.lab.generator import generate_window
+from pickwindow.lab.trials.audit import audit
+from pickwindow.lab.trials.harness import Server, Worker, until
 from pickwindow.messages.snapshot import snapshot_document
 from pickwindow.service.keys import DEFAULT_PREFIX
 from pickwindow.service.metrics import read_overview, read_totals
 from pickwindow.service.scripts import Scripts
-from pickwindow.service.trials.audit import audit
-from pickwindow.service.trials.harness import Server, Worker, until
 
 _SITES = 8  # every other one carries its backlog
 _LEASE_SECONDS = 2

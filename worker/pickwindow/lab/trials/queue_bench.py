@@ -13,11 +13,11 @@ import psutil
 
 from pickwindow.client import Client
 from pickwindow.lab.generator import generate_window
+from pickwindow.lab.trials.harness import PATIENCE_SECONDS, Server, Worker
 from pickwindow.messages.limits import MEGABYTE
 from pickwindow.messages.plan import plan_document
 from pickwindow.messages.snapshot import read_snapshot, snapshot_document
 from pickwindow.service.keys import DEFAULT_PREFIX
-from pickwindow.service.trials.harness import PATIENCE_SECONDS, Server, Worker
 from pickwindow.solver.steps import solve
 
 WINDOW_SIZE: dict[str, Any] = {"orders": 50, "skus": 300, "racks": 50, "pickers": 5}
