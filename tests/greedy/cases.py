@@ -9,12 +9,12 @@ import numpy as np
 from pickwindow.domain.checker import check_plan
 from pickwindow.domain.window import WORKLOAD_TOLERANCE, Options, Order, Picker, Rack, Window
 from pickwindow.lab.generator import generate_window
-from pickwindow.solver.allocation import Allocation, Score, workloads_of
-from pickwindow.solver.arrays import NONE
-from pickwindow.solver.budget import Budget
-from pickwindow.solver.draft import Draft
+from pickwindow.solver.model.allocation import Allocation, Score, workloads_of
+from pickwindow.solver.kernel.arrays import NONE
+from pickwindow.solver.kernel.budget import Budget
+from pickwindow.solver.stages.draft import Draft
 from pickwindow.solver.planning import build_plan
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.tiers import FIRST, OTHER
 from tests.exhaustive import Judge, best_aims
 from tests.mip.tiny import STRATEGIES, tiny_window

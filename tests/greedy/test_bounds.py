@@ -7,10 +7,10 @@ from ortools.linear_solver import pywraplp
 
 from pickwindow.domain.window import Order, Picker, Rack
 from pickwindow.lab.generator import generate_window
-from pickwindow.solver.allocation import Score
+from pickwindow.solver.model.allocation import Score
 from pickwindow.solver.bounds import cost_bound, demand, most_orders, most_others, quick_bound
-from pickwindow.solver.budget import Budget
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.kernel.budget import Budget
+from pickwindow.solver.model.problem import Problem
 from tests.greedy.cases import ample, problem_of, solved_tiny
 
 

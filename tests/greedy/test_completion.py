@@ -5,12 +5,12 @@ import pytest
 
 from pickwindow.domain.window import Order, Picker, Position, Rack
 from pickwindow.lab.generator import generate_window
-from pickwindow.solver.allocation import Allocation, score_of
-from pickwindow.solver.arrays import NONE
-from pickwindow.solver.budget import Budget
+from pickwindow.solver.model.allocation import Allocation, score_of
+from pickwindow.solver.kernel.arrays import NONE
+from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.completion import complete, top_up
 from pickwindow.solver.greedy import builder
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.reduction import reduce
 from tests.greedy.cases import (
     ample,

@@ -3,7 +3,7 @@ import pytest
 
 from pickwindow.domain.window import Order, Picker, Rack
 from pickwindow.solver.greedy.ranking import rack_appeal
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.reach import usable_racks
 from pickwindow.solver.reduction import reduce
 from tests.greedy.cases import ample, assert_keeps_the_rules, problem_of, ruled_window, solved_tiny

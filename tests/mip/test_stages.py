@@ -9,18 +9,18 @@ import pytest
 
 from pickwindow.domain.window import Options, Order, Picker, Rack, Window
 from pickwindow.lab.generator import generate_window
-from pickwindow.solver.allocation import Allocation, score_of
-from pickwindow.solver.budget import Budget
+from pickwindow.solver.model.allocation import Allocation, score_of
+from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.completion import complete, top_up
-from pickwindow.solver.mip import variables
-from pickwindow.solver.mip.aims import AIMS, certain_orders
-from pickwindow.solver.mip.inequalities import Inequalities, add_inequalities
-from pickwindow.solver.mip.ladder import Ladder, Method
-from pickwindow.solver.mip.part import Part
-from pickwindow.solver.mip.rules import RULES
-from pickwindow.solver.mip.stages import improve_part, model_size, solve_first_stage, solve_second_stage
+from pickwindow.solver.engines.scip import variables
+from pickwindow.solver.engines.scip.aims import AIMS, certain_orders
+from pickwindow.solver.engines.scip.inequalities import Inequalities, add_inequalities
+from pickwindow.solver.engines.scip.ladder import Ladder, Method
+from pickwindow.solver.engines.scip.part import Part
+from pickwindow.solver.engines.scip.rules import RULES
+from pickwindow.solver.engines.scip.stages import improve_part, model_size, solve_first_stage, solve_second_stage
 from pickwindow.solver.picks import is_feasible
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.model.problem import Problem
 from tests.exhaustive import best_aims
 from tests.mip.tiny import STRATEGIES, tiny_window
 

@@ -10,18 +10,18 @@ import numba
 import numpy as np
 import pytest
 
-from pickwindow.solver.allocation import Allocation, score_of
-from pickwindow.solver.budget import Budget
+from pickwindow.solver.model.allocation import Allocation, score_of
+from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.completion import complete
 from pickwindow.solver.picks import is_feasible
-from pickwindow.solver.problem import Problem
-from pickwindow.solver.search import schedule
-from pickwindow.solver.search.anneal import anneal
-from pickwindow.solver.search.ledger import GUEST_PRICE
-from pickwindow.solver.search.part import Part, picker_groups
-from pickwindow.solver.search.setup import new_state
-from pickwindow.solver.search.state import SAVING
-from pickwindow.solver.search.tuning import Tuning
+from pickwindow.solver.model.problem import Problem
+from pickwindow.solver.engines.racks import schedule
+from pickwindow.solver.engines.racks.anneal import anneal
+from pickwindow.solver.engines.racks.ledger import GUEST_PRICE
+from pickwindow.solver.engines.racks.part import Part, picker_groups
+from pickwindow.solver.engines.racks.setup import new_state
+from pickwindow.solver.engines.racks.state import SAVING
+from pickwindow.solver.engines.racks.tuning import Tuning
 from tests.search.windows import mixed_window
 
 

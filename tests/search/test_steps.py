@@ -9,8 +9,8 @@ from pickwindow.domain.checker import check_plan
 from pickwindow.domain.window import Options, Order, Picker, Rack, Window
 from pickwindow.lab.generator import generate_window
 from pickwindow.solver import steps
-from pickwindow.solver.budget import Control
-from pickwindow.solver.draft import Draft
+from pickwindow.solver.kernel.budget import Control
+from pickwindow.solver.stages.draft import Draft
 from pickwindow.solver.stages import first, second
 from tests.search.windows import STRATEGIES, mixed_window, plain_window
 

@@ -8,14 +8,14 @@ from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Options, Order, Picker, Rack, Window
 from pickwindow.solver.bounds import compile_bounds
-from pickwindow.solver.budget import Control
+from pickwindow.solver.kernel.budget import Control
 from pickwindow.solver.completion import top_up
-from pickwindow.solver.draft import Draft
+from pickwindow.solver.stages.draft import Draft
 from pickwindow.solver.greedy.builder import compile_moves
-from pickwindow.solver.jit import announcing_compiles
+from pickwindow.solver.kernel.jit import announcing_compiles
 from pickwindow.solver.planning import build_plan
-from pickwindow.solver.problem import Problem
-from pickwindow.solver.search.goals import compile_search
+from pickwindow.solver.model.problem import Problem
+from pickwindow.solver.engines.racks.goals import compile_search
 from pickwindow.solver.sequence import warm_up_sequence
 from pickwindow.solver.stages.first import run_first_stage
 from pickwindow.solver.stages.reduction import run_reduction

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from pickwindow.solver.allocation import Score
-from pickwindow.solver.arrays import Floats
+from pickwindow.solver.model.allocation import Score
+from pickwindow.solver.kernel.arrays import Floats
 from pickwindow.solver.bounds.counting import counted_cost
 from pickwindow.solver.bounds.demand import Demand
 from pickwindow.solver.bounds.descent import HIGH, LOW, VALUE, Program, descend, free_variables
 from pickwindow.solver.bounds.relaxation import Rows, relax, rounding_cuts
-from pickwindow.solver.budget import Budget
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.kernel.budget import Budget
+from pickwindow.solver.model.problem import Problem
 
 _WORK_PER_SECOND = 700_000_000  # weights read, in one unit of effort
 _WORK_PER_CALL = 20_000

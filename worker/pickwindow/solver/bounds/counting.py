@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from pickwindow.solver.arrays import Floats, Ints
+from pickwindow.solver.kernel.arrays import Floats, Ints
 from pickwindow.solver.bounds.demand import Demand
-from pickwindow.solver.ragged import sums_before
+from pickwindow.solver.kernel.arrays import sums_before
 
 _MOST_RACKS_TOLD_APART = 50  # at one picker
 _LINES_TO_READ = 500_000

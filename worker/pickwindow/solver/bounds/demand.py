@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
-from pickwindow.solver.allocation import Score
-from pickwindow.solver.arrays import Flags, Floats, Ints, Table, starts_of
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.model.allocation import Score
+from pickwindow.solver.kernel.arrays import Flags, Floats, Ints, Table, starts_of
+from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.reach import pickable_orders, usable_racks
 from pickwindow.solver.tiers import MUST, OTHER, PINNED
 

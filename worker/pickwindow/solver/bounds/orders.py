@@ -3,10 +3,10 @@
 import numpy as np
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
-from pickwindow.solver.allocation import Score
-from pickwindow.solver.arrays import NONE, Flags, Ints
-from pickwindow.solver.problem import Problem
-from pickwindow.solver.ragged import sums_before
+from pickwindow.solver.model.allocation import Score
+from pickwindow.solver.kernel.arrays import NONE, Flags, Ints
+from pickwindow.solver.model.problem import Problem
+from pickwindow.solver.kernel.arrays import sums_before
 from pickwindow.solver.reach import pickable_orders, usable_racks
 from pickwindow.solver.tiers import FIRST, MUST, OTHER, PINNED
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pickwindow.solver.arrays import Flags, Floats, Ints, starts_of
+from pickwindow.solver.kernel.arrays import Flags, Floats, Ints, starts_of
 from pickwindow.solver.bounds.counting import gamma
 from pickwindow.solver.bounds.demand import Demand
-from pickwindow.solver.ragged import ranges
+from pickwindow.solver.kernel.arrays import ranges
 from pickwindow.solver.tiers import FIRST
 
 _LEVELS = 3  # lines of more units than this are held to the same inequality

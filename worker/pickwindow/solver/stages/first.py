@@ -1,12 +1,12 @@
 """The first stage: most first-stage orders, then fewest racks or least distance."""
 
-from pickwindow.solver.allocation import Allocation, score_of
-from pickwindow.solver.arrays import Ints
+from pickwindow.solver.model.allocation import Allocation, score_of
+from pickwindow.solver.kernel.arrays import Ints
 from pickwindow.solver.bounds import cost_bound, most_orders, quick_bound
-from pickwindow.solver.budget import Budget
-from pickwindow.solver.draft import Draft
-from pickwindow.solver.mip.stages import Outcome, model_size, solve_first_stage
-from pickwindow.solver.search.goals import less_cost, more_orders
+from pickwindow.solver.kernel.budget import Budget
+from pickwindow.solver.stages.draft import Draft
+from pickwindow.solver.engines.scip.stages import Outcome, model_size, solve_first_stage
+from pickwindow.solver.engines.racks.goals import less_cost, more_orders
 from pickwindow.solver.stages.step import Step
 from pickwindow.solver.tiers import OTHER
 

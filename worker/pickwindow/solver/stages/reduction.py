@@ -3,9 +3,9 @@
 import numpy as np
 
 from pickwindow.domain.plan import Stage
-from pickwindow.solver.allocation import Allocation, cost_of, score_of
+from pickwindow.solver.model.allocation import Allocation, cost_of, score_of
 from pickwindow.solver.completion import complete
-from pickwindow.solver.draft import Draft
+from pickwindow.solver.stages.draft import Draft
 from pickwindow.solver.reduction import reduce
 from pickwindow.solver.stages.step import Step
 

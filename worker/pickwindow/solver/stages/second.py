@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pickwindow.solver.allocation import Allocation, Score, score_of
+from pickwindow.solver.model.allocation import Allocation, Score, score_of
 from pickwindow.solver.bounds import most_others
-from pickwindow.solver.budget import Budget
+from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.completion import top_up
-from pickwindow.solver.draft import Draft
-from pickwindow.solver.mip.stages import Outcome, model_size, solve_second_stage
-from pickwindow.solver.problem import Problem
-from pickwindow.solver.search.goals import more_others
+from pickwindow.solver.stages.draft import Draft
+from pickwindow.solver.engines.scip.stages import Outcome, model_size, solve_second_stage
+from pickwindow.solver.model.problem import Problem
+from pickwindow.solver.engines.racks.goals import more_others
 from pickwindow.solver.stages.first import PROVABLE_SIZE
 from pickwindow.solver.stages.step import Step
 from pickwindow.solver.tiers import OTHER

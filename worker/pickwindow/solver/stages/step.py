@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from pickwindow.domain.plan import Stage, StageName
 from pickwindow.domain.window import Window
-from pickwindow.solver.allocation import Allocation
-from pickwindow.solver.budget import Budget, Control, Progress
-from pickwindow.solver.draft import Draft
-from pickwindow.solver.mip.stages import Outcome
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.model.allocation import Allocation
+from pickwindow.solver.kernel.budget import Budget, Control, Progress
+from pickwindow.solver.stages.draft import Draft
+from pickwindow.solver.engines.scip.stages import Outcome
+from pickwindow.solver.model.problem import Problem
 
 SEQUENCE_SHARE = 0.1  # of the time limit, where pickers have bins
 

@@ -1,0 +1,86 @@
+"""A sparse linear model, built from arrays a family of rows at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pickwindow.solver.kernel.arrays import Flags, Floats, Ints, starts_of
+
+Numbers = Floats | Ints | float
+
+
+class ModelTooLargeError(Exception):
+    """The model would take more memory than it is allowed."""
+
+
+def join(left: Ints, right: Ints, max_pairs: float = np.inf) -> tuple[Ints, Ints]:
+    """The positions (i, j) of all pairs with left[i] == right[j], in rising i."""
+    by_key = np.argsort(right, kind="stable")
+    first = np.searchsorted(right[by_key], left)
+    matches = np.searchsorted(right[by_key], left, side="right") - first
+    if matches.sum() > max_pairs:
+        raise ModelTooLargeError
+    i = np.repeat(np.arange(len(left)), matches)
+    return i, by_key[np.arange(len(i)) + (first - starts_of(matches)[:-1])[i]]
+
+
+class Terms(NamedTuple):
+    """Adds coefficient * variable to the row with that key. The three broadcast against each other."""
+
+    key: Ints | int
+    variable: Ints
+    coefficient: Numbers = 1.0
+
+
+class Rows(NamedTuple):
+    start: Ints  # row r owns the entries start[r]:start[r + 1]
+    variable: Ints
+    coefficient: Floats
+    lower: Floats
+    upper: Floats
+
+
+class Model:
+    """Variables from 0 to an upper limit, and rows with a lower and an upper limit."""
+
+    def __init__(self, max_entries: float = np.inf) -> None:
+        self.upper: Floats = np.zeros(0)
+        self.integer: Flags = np.zeros(0, bool)
+        self.families: list[Rows] = []
+        self.entry_count = 0
+        self.max_entries = max_entries
+
+    @property
+    def variable_count(self) -> int:
+        return len(self.upper)
+
+    @property
+    def row_count(self) -> int:
+        return sum(len(rows.lower) for rows in self.families)
+
+    def add_variables(self, count: int, upper: Numbers = 1.0, integer: bool = True) -> Ints:
+        """Returns their numbers. They are binary by default."""
+        numbers = np.arange(self.variable_count, self.variable_count + count)
+        self.upper = np.concatenate((self.upper, np.broadcast_to(upper, count)))
+        self.integer = np.concatenate((self.integer, np.full(count, integer)))
+        return numbers
+
+    def add_rows(self, *terms: Terms, lower: Numbers = -np.inf, upper: Numbers = np.inf) -> None:
+        """One row for each key that some term has. A limit is a number, or an array indexed by key."""
+        columns = zip(*(np.broadcast_arrays(*some) for some in terms), strict=True)
+        key, variable, coefficient = (np.concatenate(column) for column in columns)
+        if not len(key):
+            return
+        if self.entry_count + len(key) > self.max_entries:
+            raise ModelTooLargeError
+        keys, row = np.unique(key, return_inverse=True)
+        # SCIP takes a variable once in a row, so repeats are added up.
+        entries, entry = np.unique(row * self.variable_count + variable, return_inverse=True)
+        row, variable = np.divmod(entries, self.variable_count)
+        limits = (
+            limit[keys].astype(float) if isinstance(limit, np.ndarray) else np.full(len(keys), float(limit))
+            for limit in (lower, upper)
+        )
+        summed = np.bincount(entry, coefficient).astype(float)
+        self.families.append(Rows(starts_of(np.bincount(row)), variable, summed, *limits))
+        self.entry_count += len(entries)

@@ -1,1 +1,0 @@
-"""Builds and mends allocations one order at a time: the parts of reduction and completion."""

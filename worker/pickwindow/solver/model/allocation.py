@@ -1,0 +1,63 @@
+"""Orders and rack visits at pickers, down to which unit comes from where."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints
+from pickwindow.solver.model.problem import Problem
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    """Keeps every rule, if it comes from `engines.greedy` or `engines.sequence`.
+
+    Other engines do not look at bins, so theirs pass through `greedy.complete`.
+    """
+
+    order_picker: Ints  # or NONE
+    visit_rack: Ints  # picker by picker, in order of arrival
+    visit_picker: Ints
+    take_line: Ints  # a take is some units of an order's line, from one visit
+    take_visit: Ints
+    take_units: Ints
+
+    @classmethod
+    def empty(cls, problem: Problem) -> "Allocation":
+        nothing = np.zeros(0, np.int64)
+        return cls(np.full(problem.order_count, NONE), nothing, nothing, nothing, nothing, nothing)
+
+    @property
+    def picked(self) -> Flags:
+        return np.asarray(self.order_picker != NONE)
+
+    @property
+    def racks(self) -> Ints:
+        return np.unique(self.visit_rack)
+
+    def loads(self, problem: Problem) -> Ints:
+        return np.bincount(self.order_picker[self.picked], minlength=problem.picker_count)
+
+    def workloads(self, problem: Problem) -> Floats:
+        picked = self.picked
+        return np.bincount(self.order_picker[picked], problem.workload[picked], problem.picker_count) * 1.0
+
+    def home_racks(self, problem: Problem) -> Ints:
+        """By order: the one rack that fills it, or NONE if it waits or is split."""
+        order, rack = problem.lines.row[self.take_line], self.visit_rack[self.take_visit]
+        home = np.full(problem.order_count, NONE)
+        home[order] = rack
+        home[order[home[order] != rack]] = NONE
+        return home
+
+    def first_meetings(self, problem: Problem) -> Flags:
+        """The visits at which a rack and a picker meet for the first time."""
+        first = np.zeros(len(self.visit_rack), bool)
+        first[np.unique(self.visit_rack * problem.picker_count + self.visit_picker, return_index=True)[1]] = True
+        return first
+
+    def free_visits(self, problem: Problem) -> Flags:
+        """Those at the head of a sequence, by racks that are there already."""
+        is_trip = (problem.free_at[self.visit_rack] != self.visit_picker) | ~self.first_meetings(problem)
+        trips = np.cumsum(is_trip)
+        return np.asarray(trips == (trips - is_trip)[np.searchsorted(self.visit_picker, self.visit_picker)])

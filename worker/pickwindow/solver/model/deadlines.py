@@ -1,0 +1,51 @@
+"""Which orders are due now: those that later windows of this size could not finish in time."""
+
+import math
+
+import numpy as np
+
+from pickwindow.domain.window import Window
+from pickwindow.solver.kernel.arrays import Flags, Floats
+from pickwindow.solver.model.eligibility import Eligibility
+from pickwindow.solver.model.limits import Limits
+
+# The share of a later window that today's orders may count on. The rest is left for new arrivals.
+LATER_SHARE = 0.6
+
+
+def due_windows(window: Window, open_: Flags, workload: Floats, takes: Eligibility, limits: Limits) -> Floats:
+    """For each due order, how many later windows end by its time: 0 or less is too few. NaN for the others.
+
+    Only the `open_` orders will need room in later windows.
+    """
+    if window.ends_at is None:
+        return np.full(len(workload), np.nan)
+    seconds = np.array([order.due_at.timestamp() if order.due_at else np.nan for order in window.orders])
+    slack = np.floor((seconds - window.ends_at.timestamp()) / window.options.window_seconds + 1e-9)
+    waited = np.array([order.windows_waited for order in window.orders])
+    queue = np.lexsort((-waited, slack))
+    queue = queue[(open_ & (slack > 0))[queue]]
+    due = slack <= 0
+    # Orders that only some pickers may take have only those pickers' later windows.
+    kinds = np.unique(takes.kind[queue])
+    crews = [(queue[takes.kind[queue] == kind], takes.table[kind]) for kind in kinds]
+    for orders, pickers in [(queue, limits.capacity > 0), *crews]:
+        for sizes, limit in (
+            (np.ones(len(orders)), limits.capacity[pickers].sum()),
+            (workload[orders], limits.max_workload[pickers].sum()),
+        ):
+            due[orders[: _too_many(slack[orders], sizes, float(limit))]] = True
+    return np.where(due, slack, np.nan)
+
+
+def _too_many(slack: Floats, sizes: Floats, limit: float) -> int:
+    """How many orders at the head of the queue have to go now, so that the rest can be on time."""
+    if not len(sizes) or math.isinf(limit):
+        return 0
+    totals = np.cumsum(sizes)
+    excess = float((totals - np.minimum(np.ceil(LATER_SHARE * slack * limit), slack * limit)).max())
+    if excess <= 0:
+        return 0
+    last = min(int(np.searchsorted(totals, excess)), len(sizes) - 1)
+    # Where they fill this window anyway, the search may choose among all that are due with the last.
+    return int(np.searchsorted(slack, slack[last], side="right")) if excess >= limit else last + 1

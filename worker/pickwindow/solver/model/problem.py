@@ -1,0 +1,196 @@
+"""A window as arrays. Orders, racks and pickers keep the window's positions as their numbers."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, repeat
+
+import numpy as np
+
+from pickwindow.domain.balance import balanced
+from pickwindow.domain.window import WORKLOAD_TOLERANCE, Options, Position, Window
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, find, ints
+from pickwindow.solver.model.deadlines import due_windows
+from pickwindow.solver.model.eligibility import Eligibility
+from pickwindow.solver.model.limits import Limits
+from pickwindow.solver.model.precedence import Precedence
+from pickwindow.solver.model.single_rack import fits_one_rack
+
+_MOST_CELLS = 2_000_000  # read over all crews, to find the orders that are beyond every picker
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    window: Window
+    skus: list[str]  # only those that some order asks for
+    lines: Table
+    stock: Table  # each figure capped at the SKU's demand
+    workload: Floats
+    takes: Eligibility  # of the orders
+    visits: Eligibility  # of the racks
+    limits: Limits
+    pickable: Flags  # all orders but those that are shown to be beyond every picker, even alone
+    precedence: Precedence
+    single_rack: Flags  # by order: of several units, and to be picked from one rack
+    open_at: Ints  # by order: the picker where it holds a bin from the start, or NONE
+    previous_picker: Ints  # by order: where the replaced plan had it and it may stay, or NONE
+    free_at: Ints  # by rack: the picker that it reaches without a trip, or NONE
+
+    @classmethod
+    def of(cls, window: Window) -> "Problem":
+        orders, racks, pickers, options = window.orders, window.racks, balanced(window), window.options
+        skus = list(dict.fromkeys(chain.from_iterable(order.lines for order in orders)))
+        sku_number = {sku: number for number, sku in enumerate(skus)}
+        lines = _table([order.lines for order in orders], sku_number)
+        stock = _table([rack.stock for rack in racks], sku_number)
+        np.minimum(stock.units, lines.total()[stock.sku], out=stock.units)
+        workload = np.array([order.work for order in orders], float)
+        takes, visits = Eligibility.of_orders(orders, pickers), Eligibility.of_racks(racks, pickers)
+        picker_number: dict[str | None, int] = {picker.id: number for number, picker in enumerate(pickers)}
+
+        def numbers(ids: Iterable[str | None]) -> Ints:
+            return ints(map(picker_number.get, ids, repeat(-1)))
+
+        open_at = numbers(None if order.bin is None else order.pinned_to for order in orders)
+        limits = Limits.of(pickers, len(orders), np.bincount(open_at[open_at != NONE], minlength=len(pickers)))
+        pickable = _pickable(lines, stock, workload, takes, visits, limits)
+        can_wait = pickable & np.array([not order.must_pick and order.bin is None for order in orders], bool)
+        due = due_windows(window, can_wait, workload, takes, limits)
+        one_rack = np.zeros(len(orders), bool)
+        if options.strategy == "single_rack":
+            one_rack = fits_one_rack(lines, stock)
+        earlier = {order: work.id for work in window.previous or () for order in work.orders}
+        return cls(
+            window=window,
+            skus=skus,
+            lines=lines,
+            stock=stock,
+            workload=workload,
+            takes=takes,
+            visits=visits,
+            limits=limits,
+            pickable=pickable,
+            precedence=Precedence.of(window, pickable, due, one_rack),
+            single_rack=one_rack & (np.bincount(lines.row, lines.units, len(orders)) > 1),
+            open_at=open_at,
+            previous_picker=_where_allowed(takes, numbers(earlier.get(order.id) for order in orders)),
+            free_at=_where_allowed(visits, numbers(r.at if options.count_trips else None for r in racks)),
+        )
+
+    @property
+    def options(self) -> Options:
+        return self.window.options
+
+    @property
+    def order_count(self) -> int:
+        return len(self.lines)
+
+    @property
+    def rack_count(self) -> int:
+        return len(self.stock)
+
+    @property
+    def picker_count(self) -> int:
+        return len(self.limits.capacity)
+
+    @property
+    def sharing(self) -> int:
+        """The most pickers that one rack visits."""
+        return max(1, min(self.options.max_pickers_per_rack, self.picker_count))
+
+    @property
+    def by_distance(self) -> bool:
+        return self.options.objective == "distance"
+
+    @property
+    def piles_on(self) -> bool:
+        return self.options.strategy == "pile_on"
+
+    @property
+    def extras(self) -> Flags:
+        """The orders that are picked only where they pay, or cost nothing."""
+        return self.pickable & ~self.precedence.counted
+
+    @property
+    def extra_price(self) -> float:
+        """The cost that one more extra order is worth, by the weights. 0 without them."""
+        weight, rack_weight = self.options.order_weight, self.options.rack_weight
+        return weight / rack_weight if weight and rack_weight and not self.piles_on else 0.0
+
+    def may_take(self, orders: Ints, pickers: Ints) -> Flags:
+        """Each order taken alone. The arguments broadcast against each other."""
+        is_light = self.workload[orders] <= self.limits.max_workload[pickers] + WORKLOAD_TOLERANCE
+        return np.asarray(self.takes.allows(orders, pickers) & is_light)
+
+    def trip_cost(self, racks: Ints, pickers: Ints) -> Floats:
+        """1, or the distance: NaN where the snapshot does not say. The arguments broadcast."""
+        if not self.by_distance:
+            return np.ones(np.broadcast_shapes(np.shape(racks), np.shape(pickers)))
+        (rack_x, rack_y), (picker_x, picker_y) = self.positions
+        manhattan = np.abs(rack_x[racks] - picker_x[pickers]) + np.abs(rack_y[racks] - picker_y[pickers])
+        keys, given = self.given_distances
+        if not len(keys):
+            return np.asarray(manhattan)
+        found = find(keys, racks * self.picker_count + pickers)
+        return np.where(found == NONE, manhattan, given[found])
+
+    def least_cost(self, racks: Ints, pickers: Ints) -> Floats:
+        """Like `trip_cost`, but nothing for a rack that is there already."""
+        return np.where(self.free_at[racks] == pickers, 0.0, self.trip_cost(racks, pickers))
+
+    @cached_property
+    def positions(self) -> tuple[Floats, Floats]:
+        return (
+            _coordinates([rack.position for rack in self.window.racks]),
+            _coordinates([picker.position for picker in self.window.pickers]),
+        )
+
+    @cached_property
+    def given_distances(self) -> tuple[Ints, Floats]:
+        picker_number = {picker.id: number for number, picker in enumerate(self.window.pickers)}
+        given = {
+            number * self.picker_count + picker_number[picker_id]: distance
+            for number, rack in enumerate(self.window.racks)
+            for picker_id, distance in rack.distances.items()
+            if picker_id in picker_number
+        }
+        keys = ints(given)
+        by_key = np.argsort(keys)
+        return keys[by_key], np.fromiter(given.values(), float)[by_key]
+
+
+def _pickable(
+    lines: Table, stock: Table, workload: Floats, takes: Eligibility, visits: Eligibility, limits: Limits
+) -> Flags:
+    """Pickers that get the same racks are judged as a crew, or all together where that would take long."""
+    pickable, working = np.zeros(len(lines), bool), limits.capacity > 0
+    if not working.any() or not len(stock):
+        return pickable
+    crew = np.unique(visits.table, axis=1, return_inverse=True)[1].reshape(-1)
+    if (crew.max() + 1) * (len(lines.sku) + len(stock.sku)) > _MOST_CELLS:
+        crew[:] = 0
+    for number in np.unique(crew[working]):
+        pickers = working & (crew == number)
+        heaviest = np.where(takes.table & pickers, limits.max_workload, -np.inf).max(axis=1)[takes.kind]
+        in_stock = lines.within(stock.total(visits.reaching(pickers)))
+        pickable |= in_stock & (workload <= heaviest + WORKLOAD_TOLERANCE)
+    return pickable
+
+
+def _where_allowed(eligibility: Eligibility, pickers: Ints) -> Ints:
+    named = np.flatnonzero(pickers != NONE)
+    pickers[named[~eligibility.allows(named, pickers[named])]] = NONE
+    return pickers
+
+
+def _coordinates(positions: Sequence[Position | None]) -> Floats:
+    pairs = [(np.nan, np.nan) if at is None else (at.x, at.y) for at in positions]
+    return np.array(pairs, float).reshape(-1, 2).T
+
+
+def _table(rows: Sequence[dict[str, int]], sku_number: dict[str, int]) -> Table:
+    row = np.repeat(np.arange(len(rows)), ints(map(len, rows)))
+    sku = ints(map(sku_number.get, chain.from_iterable(rows), repeat(-1)))
+    units = ints(chain.from_iterable(cells.values() for cells in rows))
+    wanted = (sku != NONE) & (units > 0)
+    return Table.from_cells(row[wanted], sku[wanted], units[wanted], len(rows), len(sku_number))
