@@ -1,6 +1,6 @@
-"""Bounds that hold over all of a window's racks."""
+"""Bounds that hold over all of a window's racks, with any bins."""
 
-from pickwindow.solver.bounds.cost import compile_bounds, cost_bound, quick_bound
-from pickwindow.solver.bounds.orders import most_orders, most_others
+from pickwindow.solver.bounds.descent import compile_bounds
+from pickwindow.solver.bounds.known import FIRST_STAGE, SECOND_STAGE, Aim, Bounds
 
-__all__ = ["compile_bounds", "cost_bound", "most_orders", "most_others", "quick_bound"]
+__all__ = ["FIRST_STAGE", "SECOND_STAGE", "Aim", "Bounds", "compile_bounds"]

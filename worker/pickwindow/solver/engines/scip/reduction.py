@@ -2,42 +2,29 @@
 
 import numpy as np
 
-from pickwindow.solver.model.allocation import Allocation
-from pickwindow.solver.kernel.arrays import Flags, Floats, Ints
+from pickwindow.solver.engines.greedy import deal_racks
+from pickwindow.solver.kernel.arrays import Flags, Floats, Ints, flags_of
 from pickwindow.solver.kernel.budget import Budget
-from pickwindow.solver.greedy.builder import Builder
-from pickwindow.solver.greedy.ranking import rack_appeal, scarcity
+from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.reach import usable_racks
-from pickwindow.solver.tiers import FIRST, MUST, OTHER, PINNED
+from pickwindow.solver.model.ranking import rack_appeal, scarcity
 
 
 def reduce(problem: Problem, budget: Budget) -> tuple[Ints, Allocation]:
-    """The reduced rack set, and the allocation of first-stage orders that was made on the way."""
-    wanted = problem.tier <= (OTHER if problem.reserves else FIRST)
-    appeal = np.where(usable_racks(problem), rack_appeal(problem, wanted), 0)
+    """The reduced rack set, and the allocation that was made on the way, for `greedy.complete`."""
+    precedence = problem.precedence
+    wanted = problem.pickable & (precedence.counted | problem.piles_on | (problem.extra_price > 0))
+    appeal = np.where(problem.visits.reaching(), rack_appeal(problem, wanted), 0)
     by_appeal = np.argsort(-appeal, kind="stable")[: np.count_nonzero(appeal > 0)]
-    scarcest_first = np.lexsort((-scarcity(problem), -problem.urgency))
-    builder = Builder(problem, budget)
-
-    def deal(tier: int) -> None:
-        queue = scarcest_first[problem.tier[scarcest_first] == tier]
-        if len(queue):
-            held = builder.allocation()
-            builder.sweep(held, queue)
-            builder.line_up(queue)
-            builder.deal_racks(by_appeal)
-
-    for tier in (MUST, PINNED, FIRST):
-        deal(tier)
-    allocation = builder.allocation()
-    if problem.reserves:  # these orders add to the rack set only
-        deal(OTHER)
-    chosen = np.zeros(problem.rack_count, bool)
-    chosen[builder.allocation().visit_rack] = True
+    queue = np.lexsort((-scarcity(problem), -precedence.urgency, precedence.rank))
+    allocation, dealt = Allocation.empty(problem), ~wanted
+    for orders in (precedence.pressing, precedence.in_first_stage, precedence.counted):  # step (a)
+        turn, dealt = queue[(orders & ~dealt)[queue]], dealt | orders
+        if len(turn) and not budget.is_spent:
+            allocation = deal_racks(problem, allocation, turn, by_appeal)
+    chosen = flags_of(allocation.visit_rack, problem.rack_count) | (problem.free_at >= 0)
     _cover_demand(problem, wanted, appeal, chosen)
-    if problem.whole.any():
-        _add_homes(problem, appeal, chosen, problem.whole & ~allocation.picked, budget)
+    _add_homes(problem, appeal, chosen, problem.single_rack & wanted & ~allocation.picked, budget)
     return np.flatnonzero(chosen), allocation
 
 
