@@ -73,6 +73,7 @@ class Table:
         short = self.row[self.units > supply[self.sku]]
         return np.asarray(np.bincount(short, minlength=len(self)) == 0)
 
+
 def ranges(first: Ints, end: Ints) -> Ints:
     """The numbers from each `first` up to its `end`, one run after another."""
     start = starts_of(end - first)

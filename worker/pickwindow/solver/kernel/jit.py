@@ -19,7 +19,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # No reference counts, so compiled code may not allocate. It compiles and runs much faster for that.
 _PLAIN = {"_nrt": False, "error_model": "numpy"}
 _PACKAGE = Path(__file__).parents[2]
-_OWN_IMPORT = re.compile(rb"^from pickwindow\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+_OWN_IMPORT = re.compile(rb"^ *from pickwindow\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 
 log = logging.getLogger(__name__)
 
@@ -130,16 +130,20 @@ def _cache_roots() -> list[Path]:
     return [Path(chosen), *roots] if chosen else roots
 
 
-def _source_digest(module: Path) -> str:
-    """Of the module and of all in this package that it imports, however indirectly."""
+def sources_of(module: Path) -> dict[Path, bytes]:
+    """The module and all in this package that it imports, however indirectly."""
     sources: dict[Path, bytes] = {}
     unread = [module]
     while unread:
         if (path := unread.pop()) not in sources:
             sources[path], imported = _read(path)
             unread += imported
+    return sources
+
+
+def _source_digest(module: Path) -> str:
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in sorted(sources.values()):
+    for source in sorted(sources_of(module).values()):
         digest.update(source)
     return digest.hexdigest()[:16]
 

@@ -40,7 +40,8 @@ class Allocation:
 
     def workloads(self, problem: Problem) -> Floats:
         picked = self.picked
-        return np.bincount(self.order_picker[picked], problem.workload[picked], problem.picker_count) * 1.0
+        totals = np.bincount(self.order_picker[picked], problem.workload[picked], problem.picker_count)
+        return totals.astype(float)
 
     def home_racks(self, problem: Problem) -> Ints:
         """By order: the one rack that fills it, or NONE if it waits or is split."""
@@ -53,7 +54,9 @@ class Allocation:
     def first_meetings(self, problem: Problem) -> Flags:
         """The visits at which a rack and a picker meet for the first time."""
         first = np.zeros(len(self.visit_rack), bool)
-        first[np.unique(self.visit_rack * problem.picker_count + self.visit_picker, return_index=True)[1]] = True
+        first[np.unique(self.visit_rack * problem.picker_count + self.visit_picker, return_index=True)[1]] = (
+            True
+        )
         return first
 
     def free_visits(self, problem: Problem) -> Flags:

@@ -7,32 +7,35 @@ import numpy as np
 from pickwindow.domain.window import Window
 from pickwindow.solver.kernel.arrays import Flags, Floats
 from pickwindow.solver.model.eligibility import Eligibility
-from pickwindow.solver.model.limits import Limits
 
 # The share of a later window that today's orders may count on. The rest is left for new arrivals.
 LATER_SHARE = 0.6
 
 
-def due_windows(window: Window, open_: Flags, workload: Floats, takes: Eligibility, limits: Limits) -> Floats:
+def due_windows(window: Window, can_wait: Flags, workload: Floats, takes: Eligibility) -> Floats:
     """For each due order, how many later windows end by its time: 0 or less is too few. NaN for the others.
 
-    Only the `open_` orders will need room in later windows.
+    Only the orders that `can_wait` will need room in later windows. That room is by the pickers' own limits,
+    since `balance` and the number of orders narrow this window alone.
     """
     if window.ends_at is None:
         return np.full(len(workload), np.nan)
     seconds = np.array([order.due_at.timestamp() if order.due_at else np.nan for order in window.orders])
     slack = np.floor((seconds - window.ends_at.timestamp()) / window.options.window_seconds + 1e-9)
-    waited = np.array([order.windows_waited for order in window.orders])
-    queue = np.lexsort((-waited, slack))
-    queue = queue[(open_ & (slack > 0))[queue]]
+    # Of those due together, the ones that would go first anyway are the ones to go now.
+    ties = [(-order.windows_waited, -order.priority, order.pinned_to is None) for order in window.orders]
+    queue = np.lexsort((*np.array(ties, float).reshape(-1, 3).T, slack))
+    queue = queue[(can_wait & (slack > 0))[queue]]
+    capacity = np.array([picker.capacity for picker in window.pickers], float)
+    max_workload = np.array([np.inf if p.max_workload is None else p.max_workload for p in window.pickers])
     due = slack <= 0
     # Orders that only some pickers may take have only those pickers' later windows.
     kinds = np.unique(takes.kind[queue])
     crews = [(queue[takes.kind[queue] == kind], takes.table[kind]) for kind in kinds]
-    for orders, pickers in [(queue, limits.capacity > 0), *crews]:
+    for orders, pickers in [(queue, capacity > 0), *crews]:
         for sizes, limit in (
-            (np.ones(len(orders)), limits.capacity[pickers].sum()),
-            (workload[orders], limits.max_workload[pickers].sum()),
+            (np.ones(len(orders)), capacity[pickers].sum()),
+            (workload[orders], max_workload[pickers].sum()),
         ):
             due[orders[: _too_many(slack[orders], sizes, float(limit))]] = True
     return np.where(due, slack, np.nan)

@@ -50,4 +50,6 @@ class Limits:
         return np.asarray((self.min_workload > 0) & (workloads >= self.min_workload - WORKLOAD_TOLERANCE))
 
     def busy(self, loads: Ints, workloads: Floats) -> Flags:
-        return np.asarray((loads >= self.busy_orders) | (workloads >= self.busy_workload - WORKLOAD_TOLERANCE))
+        return np.asarray(
+            (loads >= self.busy_orders) | (workloads >= self.busy_workload - WORKLOAD_TOLERANCE)
+        )

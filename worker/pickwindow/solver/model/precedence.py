@@ -13,9 +13,9 @@ from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints
 
 @dataclass(frozen=True, eq=False)
 class Precedence:
-    """A level is a set of orders. One more order of a level outranks any number of a later one, and all trips.
+    """A level is a set of orders. One more of them outranks any number on a later level, and all trips.
 
-    An order is on one level for each class that it belongs to, so of two due orders the pinned one goes first.
+    An order is on one level of each class that it belongs to, so of two due orders a pinned one goes first.
     """
 
     levels: Ints  # order by class: a level, or NONE
@@ -101,4 +101,4 @@ def _urgency(orders: Sequence[Order]) -> Floats:
         for order in orders
     ]
     rank = {key: number for number, key in enumerate(sorted(set(keys)))}
-    return np.array([rank[key] for key in keys], float) / max(1, len(rank) - 1)
+    return np.array([rank[key] / max(1, len(rank) - 1) for key in keys], float)

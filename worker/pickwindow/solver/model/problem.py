@@ -52,10 +52,12 @@ class Problem:
             return ints(map(picker_number.get, ids, repeat(-1)))
 
         open_at = numbers(None if order.bin is None else order.pinned_to for order in orders)
-        limits = Limits.of(pickers, len(orders), np.bincount(open_at[open_at != NONE], minlength=len(pickers)))
+        limits = Limits.of(
+            pickers, len(orders), np.bincount(open_at[open_at != NONE], minlength=len(pickers))
+        )
         pickable = _pickable(lines, stock, workload, takes, visits, limits)
         can_wait = pickable & np.array([not order.must_pick and order.bin is None for order in orders], bool)
-        due = due_windows(window, can_wait, workload, takes, limits)
+        due = due_windows(window, can_wait, workload, takes)
         one_rack = np.zeros(len(orders), bool)
         if options.strategy == "single_rack":
             one_rack = fits_one_rack(lines, stock)

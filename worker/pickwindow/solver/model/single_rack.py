@@ -9,7 +9,8 @@ from pickwindow.solver.kernel.jit import entry_point
 def fits_one_rack(lines: Table, stock: Table) -> Flags:
     flags = np.zeros(len(lines), bool)
     _flag_orders(
-        lines.start, lines.sku, lines.units, stock.start, stock.sku, stock.units, stock.row, *stock.by_sku, flags
+        lines.start, lines.sku, lines.units, stock.start, stock.sku, stock.units, stock.row,
+        *stock.by_sku, flags,
     )  # fmt: skip
     return flags
 

@@ -31,7 +31,9 @@ def divide_stock(
     homed = np.flatnonzero((line_picker != NONE) & (home != NONE))
     home_cell = stock.cells_of(home[homed], lines.sku[homed])
     home_visit = find(meetings, line_picker[homed] * racks + home[homed])
-    homed, home_cell, home_visit = (a[(home_cell != NONE) & (home_visit != NONE)] for a in (homed, home_cell, home_visit))
+    homed, home_cell, home_visit = (
+        a[(home_cell != NONE) & (home_visit != NONE)] for a in (homed, home_cell, home_visit)
+    )
     left = stock.units - sum_by(home_cell, lines.units[homed], len(stock.units))
     homed, home_visit = homed[left[home_cell] >= 0], home_visit[left[home_cell] >= 0]
 
