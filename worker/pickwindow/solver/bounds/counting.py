@@ -1,37 +1,62 @@
-"""Lower bounds on the cost that take only sorting and counting."""
+"""Bounds on the cost, and on what a cost can buy, that take only sorting and counting."""
 
 import math
 
 import numpy as np
 
-from pickwindow.solver.kernel.arrays import Floats, Ints
-from pickwindow.solver.bounds.demand import Demand
-from pickwindow.solver.kernel.arrays import sums_before
+from pickwindow.solver.bounds.demand import Demand, Quota
+from pickwindow.solver.bounds.orders import best_sums, most_of, most_workload
+from pickwindow.solver.kernel.arrays import NONE, Floats, Ints, Table, sums_before
+from pickwindow.solver.kernel.jit import entry_point
+from pickwindow.solver.model.aims import LEAST_COST, Score
+from pickwindow.solver.model.problem import Problem
 
 _MOST_RACKS_TOLD_APART = 50  # at one picker
 _LINES_TO_READ = 500_000
+_HOLDERS_TO_READ = 10_000_000
 
 
-def counted_cost(demand: Demand) -> float:
+def least_cost(demand: Demand) -> float:
     problem = demand.problem
-    visits = fewest_visits(demand)
+    if not demand.orders.any():
+        return 0
+    meetings = max(demand.manned, _fewest_meetings(demand))
     racks = max(
-        math.ceil(visits / problem.options.max_pickers_per_rack),
-        int(gamma(demand).max(initial=0)),
-        *(int(np.searchsorted(_best_sums(demand.credit(orders)), count)) for orders, count in demand.quotas),
+        math.ceil(meetings / problem.sharing),
+        int(gamma(demand.stock, demand.certain_units).max(initial=0)),
+        *(
+            int(np.searchsorted(best_sums(demand.credit(weight)), need))
+            for weight, need in _all_quotas(demand)
+        ),
     )
-    if not problem.by_distance:
-        return max(racks, _priced_demand(demand))
     cheapest = np.sort(demand.rack_cost[np.diff(demand.stock.start) > 0])
-    manned = np.searchsorted(_best_sums(demand.places), demand.first_count)
-    to_pickers = np.sort(demand.least_distances[1])[:manned]
-    further = max(0, visits - manned) * to_pickers[:1].sum()
-    return float(max(cheapest[:racks].sum(), to_pickers.sum() + further, _priced_demand(demand)))
+    cost = max(cheapest[:racks].sum(), _priced_demand(demand))
+    if problem.options.count_trips or problem.by_distance:
+        cost = max(cost, _cost_of_visits(demand, max(meetings, _fewest_visits(demand))))
+    return demand.rounded(float(cost))
 
 
-def gamma(demand: Demand) -> Ints:
-    """The fewest racks that hold each SKU's certain demand: take the fullest first."""
-    stock, needed = demand.stock, demand.certain_units
+def most_value(problem: Problem, score: Score) -> float:
+    if not (problem.piles_on or problem.extra_price):
+        return 0
+    cost = least_cost(Demand.of(problem, score))
+    if not problem.piles_on:
+        return problem.extra_price * most_of(problem, problem.extras, score.counts) - cost
+    # Each further rack adds no more than the one before, so the ratio is best at the least cost.
+    demand = Demand.of(problem, score, with_extras=True)
+    cost = max(cost, demand.rack_cost.min(initial=math.inf))
+    return min(most_workload(problem), _most_for(demand, problem.workload, cost)) / max(cost, LEAST_COST)
+
+
+def most_extras(problem: Problem, score: Score) -> float:
+    if problem.extra_price or not problem.extras.any():  # the value and the cost leave no choice
+        return round((score.value + score.cost) / problem.extra_price) if problem.extra_price else 0
+    for_cost = _most_for(Demand.of(problem, score, with_extras=True), problem.extras * 1.0, score.cost + 1e-6)
+    return min(most_of(problem, problem.extras, score.counts), math.floor(for_cost))
+
+
+def gamma(stock: Table, needed: Ints) -> Ints:
+    """The fewest racks that hold the needed units of each SKU: take the fullest first."""
     cells = np.flatnonzero(needed[stock.sku] > 0)
     cells = cells[np.lexsort((-stock.units[cells], stock.sku[cells]))]
     sku = stock.sku[cells]
@@ -39,27 +64,101 @@ def gamma(demand: Demand) -> Ints:
     return np.bincount(sku[before < needed[sku]], minlength=stock.sku_count)
 
 
-def fewest_visits(demand: Demand) -> int:
+def delta(lines: Table, stock: Table) -> Ints:
+    """A lower bound on the racks that each order needs."""
+    racks, holders = np.ones(len(lines)), stock.by_sku[1]
+    reads = np.cumsum(np.bincount(lines.row, np.diff(stock.by_sku[0])[lines.sku], len(lines)))
+    _price_lines(
+        lines.start, lines.sku, lines.units, stock.by_sku[0], stock.row[holders], stock.units[holders],
+        np.zeros(len(stock)), racks[: np.searchsorted(reads, _HOLDERS_TO_READ)],
+    )  # fmt: skip
+    return np.maximum(np.ceil(racks - 1e-9), 1).astype(np.int64)
+
+
+@entry_point
+def _price_lines(
+    start: Ints,
+    sku: Ints,
+    units: Ints,
+    sku_start: Ints,
+    rack: Ints,
+    held: Ints,
+    filled: Floats,
+    racks: Floats,
+) -> None:
+    """A line costs one over the most lines of its order that a rack with it fills. No rack is then worth two."""
+    for order in range(len(racks)):
+        racks[order] = 0.0
+        for step in range(3):
+            for line in range(start[order], start[order + 1]):
+                most = 1e-9
+                for holder in range(sku_start[sku[line]], sku_start[sku[line] + 1]):
+                    most = max(most, filled[rack[holder]])
+                    if step == 0:
+                        filled[rack[holder]] += min(held[holder] / units[line], 1.0)
+                    elif step == 2:
+                        filled[rack[holder]] = 0.0
+                racks[order] += (step == 1) / most
+
+
+def _all_quotas(demand: Demand) -> list[Quota]:
+    """The certain orders' units come from the same racks."""
+    work = [Quota(demand.problem.workload * demand.orders, demand.workload)] if demand.workload > 0 else []
+    return [*demand.quotas, *work]
+
+
+def _most_for(demand: Demand, weight: Floats, cost: float) -> float:
+    """The most weight of orders that racks of this cost can account for, counting part of the last rack."""
+    credit, price = demand.credit(weight * demand.orders), demand.rack_cost
+    paid = np.flatnonzero((price > 0) & (credit > 0))
+    paid = paid[np.argsort(price[paid] / credit[paid])]
+    bought = np.interp(cost, np.cumsum(np.append(0, price[paid])), np.cumsum(np.append(0, credit[paid])))
+    return float(credit[price == 0].sum() + bought)
+
+
+def _cost_of_visits(demand: Demand, visits: int) -> float:
+    """Each picker that works needs a trip, unless a rack is there already. The other visits cost the least."""
+    problem, nearest = demand.problem, demand.least_trips[1]
+    free = np.bincount(problem.free_at[problem.free_at != NONE], minlength=problem.picker_count)
+    first_trips = np.sort(nearest[free == 0])[: max(0, demand.manned - np.count_nonzero(free))]
+    further = visits - int(free.sum()) - len(first_trips)
+    return float(first_trips.sum() + (further * nearest.min() if further > 0 else 0))
+
+
+def _fewest_visits(demand: Demand) -> int:
+    """An order of k racks stays open over k - 1 changes of rack, and only so many are open at each."""
+    problem, limits = demand.problem, demand.problem.limits
+    if not demand.count or not (limits.has_bins.any() or problem.sharing > 1):
+        return 0
+    most_open = np.minimum(demand.places, limits.bins) if problem.options.count_trips else demand.places
+    changes = delta(problem.lines, demand.stock) - 1
+    of_optional = np.sort(changes[demand.optional])[: demand.count - demand.certain.sum()]
+    return demand.manned + math.ceil(
+        (changes[demand.certain].sum() + of_optional.sum()) / most_open.max(initial=1)
+    )
+
+
+def _fewest_meetings(demand: Demand) -> int:
     """A picker with k racks serves no more orders than its places, or than the k best racks could.
 
     For any price of an order, each picker's best trade of racks against orders gives a bound.
     """
-    problem, count = demand.problem, demand.first_count
+    problem, count = demand.problem, demand.count
     if count == 0:
         return 0
-    credit = demand.credit(demand.first)
+    credit = demand.credit(demand.orders * 1.0) * (1 + 1e-9)
     capacities, pickers = np.unique(demand.places, return_counts=True)
-    served = np.floor(_best_sums(credit))
+    served = np.floor(best_sums(credit))
     served = np.append(served[: _MOST_RACKS_TOLD_APART + 1], served[-1])
     served[1] = 0  # one rack alone is dealt with below
     served = np.minimum(served, capacities[:, None])
     alone = np.sort(_served_alone(demand, credit))[::-1]
-    sharing = min(problem.options.max_pickers_per_rack, problem.picker_count)
+    sharing = problem.sharing
     sizes, racks = np.unique(
         alone[np.arange(min(problem.picker_count, len(alone) * sharing)) // sharing], return_counts=True
     )
     served_alone = np.minimum(sizes, capacities[:, None])
-    best = float(np.searchsorted(_best_sums(demand.places), count))
+    best = 0.0
     for price in np.geomspace(1 / capacities[-1], 2 * _MOST_RACKS_TOLD_APART, 16):
         trade = (np.arange(served.shape[1]) - price * served).min(axis=1)
         saving = np.maximum(trade[:, None] - (1 - price * served_alone), 0)
@@ -77,7 +176,7 @@ def _served_alone(demand: Demand, credit: Floats) -> Ints:
     for rack in np.argsort(-credit, kind="stable")[: min(30, _LINES_TO_READ // len(by_size))].tolist():
         cells, held = slice(stock.start[rack], stock.start[rack + 1]), np.zeros(stock.sku_count, np.int64)
         held[stock.sku[cells]] = stock.units[cells]
-        listed = by_size[(demand.first & lines.within(held))[lines.row[by_size]]]
+        listed = by_size[(demand.orders & lines.within(held))[lines.row[by_size]]]
         listed = listed[np.sort(np.unique(lines.row[listed], return_index=True)[1])]  # one line an order
         sku, units = lines.sku[listed], lines.units[listed]
         fit = sums_before(sku, units) + units <= held[sku]
@@ -96,8 +195,3 @@ def _priced_demand(demand: Demand) -> float:
         np.minimum.at(factor, stock.sku, (demand.rack_cost / np.maximum(worth, 1e-30))[stock.row])
         price *= factor
     return float(price.sum())
-
-
-def _best_sums(values: Floats | Ints) -> Floats:
-    """The sums of the 0, 1, 2... largest values."""
-    return np.concatenate(([0.0], np.cumsum(np.sort(values)[::-1])))

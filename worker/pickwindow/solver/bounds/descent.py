@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pickwindow.solver.kernel.arrays import Floats, starts_of
 from pickwindow.solver.bounds.relaxation import Rows
+from pickwindow.solver.kernel.arrays import Floats, starts_of
 from pickwindow.solver.kernel.jit import entry_point
 
 VALUE, LOW, HIGH, REDUCED_COST = range(4)

@@ -1,18 +1,28 @@
 """All that is known about the best possible allocation of a window."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from pickwindow.solver.bounds import counting, orders
+from pickwindow.solver.bounds import counting, orders, pooled
 from pickwindow.solver.bounds.demand import Demand
-from pickwindow.solver.bounds.pooled import least_net_cost
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.aims import Score
 from pickwindow.solver.model.problem import Problem
 
 FIRST_STAGE = Score._fields[: Score._fields.index("extras")]
 SECOND_STAGE = Score._fields[len(FIRST_STAGE) :]
+
+_COUNTED = {
+    "counts": orders.most_counts,
+    "busy": orders.most_busy,
+    "minimums": orders.most_minimums,
+    "kept": orders.most_kept,
+    "value": counting.most_value,
+    "saving": lambda problem, score: -counting.least_cost(Demand.of(problem, score)),
+    "extras": counting.most_extras,
+    "urgency": orders.most_urgency,
+}
 
 
 class Aim(NamedTuple):
@@ -21,28 +31,74 @@ class Aim(NamedTuple):
     name: str
     level: int = 0
 
+    def of(self, score: Score) -> float:
+        return float(score.counts[self.level] if self.name == "counts" else getattr(score, self.name))
 
-@dataclass(eq=False)
+    def before(self, score: Score) -> tuple[float, ...]:
+        """The score's figures in all aims that outrank this one."""
+        if self.name == "counts":
+            return score.counts[: self.level]
+        return (*score.counts, *(figure for figure in score.before(self.name) if figure is not score.counts))
+
+
 class Bounds:
     """Make one for a stage and hand it round. It keeps each bound for as long as it applies."""
 
-    problem: Problem
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._counted: dict[tuple[Any, ...], Any] = {}
+        self._learnt: dict[Aim, list[tuple[tuple[float, ...], float]]] = {}
 
     def ceiling(self, score: Score) -> Score:
         """For each aim, and each level: what nothing beats that equals `score` in the aims before it.
 
         By counting, which is quick, and by what `tighten` and SCIP have learnt. Its `cost` is a lower bound,
-        also for all that is at least as good in each earlier aim. Its `value` may be inf.
+        also for all that is at least as good in each earlier aim. Its `busy` may be inf.
         """
+        most: dict[str, Any] = {
+            name: self.most(score, Aim(name)) for name in Score._fields if name != "counts"
+        }
+        levels = range(len(score.counts))
+        return Score(counts=tuple(int(self.most(score, Aim("counts", level))) for level in levels), **most)
+
+    def most(self, score: Score, aim: Aim) -> float:
+        """One figure of the ceiling."""
+        key = (aim.name, score.counts, score.before(aim.name))
+        if key not in self._counted:
+            self._counted[key] = _COUNTED[aim.name](self.problem, score)
+        most = self._counted[key][aim.level] if aim.name == "counts" else self._counted[key]
+        for premise, learnt in self._learnt.get(aim, ()):
+            if all(has >= needs for has, needs in zip(aim.before(score), premise, strict=True)):
+                most = min(most, learnt)
+        is_same = math.isclose(most, aim.of(score), rel_tol=1e-12, abs_tol=5e-7)  # scores are rounded
+        return aim.of(score) if is_same else float(most)
+
+    def open_aims(self, score: Score, names: Sequence[str] = Score._fields) -> list[Aim]:
+        """Those of the named aims in which the score is not at its ceiling."""
+        return [aim for aim in _aims(score, names) if self.most(score, aim) != aim.of(score)]
 
     def proves(self, score: Score, aims: Sequence[str] = Score._fields) -> bool:
-        """Whether the score is at its ceiling in the named aims."""
+        return not self.open_aims(score, aims)
 
     def contradicts(self, score: Score) -> bool:
         """Whether a real allocation's score is above its ceiling, which means that a bound is wrong."""
+        return any(self.most(score, aim) < aim.of(score) for aim in _aims(score, Score._fields))
 
     def tighten(self, score: Score, budget: Budget) -> None:
         """Works on the value's bound (under pile_on or weights) and on the cost's. Ends early if it can."""
+        if not self.proves(score, ["value"]):
+            self.learn(score, Aim("value"), pooled.most_value(self.problem, score, budget.share(0.7)))
+            budget = budget if budget.effort is None else budget.share(0.3)
+        if not self.proves(score, ["saving"]):
+            known = -self.most(score, Aim("saving"))
+            self.learn(score, Aim("saving"), -pooled.least_cost(self.problem, score, known, budget))
 
     def learn(self, score: Score, aim: Aim, most: float) -> None:
         """Nothing that is at least as good as `score` in each earlier aim has more than this in `aim`."""
+        self._learnt.setdefault(aim, []).append((aim.before(score), most))
+
+
+def _aims(score: Score, names: Sequence[str]) -> list[Aim]:
+    return [
+        Aim(name, level) for name in names for level in range(len(score.counts) if name == "counts" else 1)
+    ]

@@ -1,75 +1,153 @@
-"""Upper bounds on the orders that can be picked."""
+"""Upper bounds on the aims that count orders or pickers."""
+
+import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
-from pickwindow.solver.model.allocation import Score
-from pickwindow.solver.kernel.arrays import NONE, Flags, Ints
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, ints, sums_before
+from pickwindow.solver.model.aims import Score
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.kernel.arrays import sums_before
-from pickwindow.solver.reach import pickable_orders, usable_racks
-from pickwindow.solver.tiers import FIRST, MUST, OTHER, PINNED
+
+_MOST_LEVELS_EXAMINED = 20
 
 
-def most_orders(problem: Problem) -> tuple[int, int, int, int]:
-    """Bounds on a score's must, pinned, first and reserved. Each holds if the earlier ones are met."""
-    tier, pickable = problem.tier, pickable_orders(problem)
-    must = most_of(problem, pickable & (tier == MUST))
-    pinned = _most_after(problem, pickable, PINNED, must)
-    first = must + pinned + _most_after(problem, pickable, FIRST, must + pinned)
-    return must, pinned, first, _most_reserved(problem, pickable, first) if problem.reserves else 0
+def certain_orders(problem: Problem, counts: Sequence[int]) -> Flags:
+    """Those on a level that is picked in full. `counts` may be for the first levels only."""
+    precedence = problem.precedence
+    is_full = np.zeros(precedence.level_count + 1, bool)  # the last is for NONE
+    is_full[: len(counts)] = ints(counts) >= precedence.counts(problem.pickable)[: len(counts)]
+    return np.asarray(is_full[precedence.levels].any(axis=1))
 
 
-def most_others(problem: Problem, score: Score) -> int:
-    """A bound on the other orders in any allocation with at least this many first-stage orders."""
-    return _most_after(problem, pickable_orders(problem), OTHER, score.first)
+def most_counts(problem: Problem, score: Score) -> list[int]:
+    precedence, counts = problem.precedence, ints(score.counts)
+    room = problem.limits.capacity.sum() - sums_before(_classes(problem), counts)
+    most = np.minimum(precedence.counts(problem.pickable), room)
+    for level in np.flatnonzero(counts < most)[:_MOST_LEVELS_EXAMINED].tolist():
+        most[level] = min(most[level], most_of(problem, precedence.members(level), score.counts[:level]))
+    return list(most.tolist())
 
 
-def most_of(problem: Problem, orders: Flags, places_taken: int = 0) -> int:
-    """A bound on how many of the flagged orders can be picked together."""
-    if not orders.any():
+def most_of(problem: Problem, orders: Flags, counts: Sequence[int]) -> int:
+    """How many of the flagged orders can be picked, along with these counts on the first levels."""
+    precedence, certain, earlier = problem.precedence, certain_orders(problem, counts), slice(len(counts))
+    if not (orders & ~certain).any():
+        return int(orders.sum())
+    most = _most_beside(problem, orders & ~certain, certain)
+    # The levels of a class share no order, so what each must pick beyond these orders adds up.
+    beyond = np.maximum(ints(counts) - precedence.counts(orders | certain)[earlier], 0)
+    if beyond.any():
+        rivals = np.isin(precedence.levels, np.flatnonzero(beyond)).any(axis=1)
+        taken = int(np.bincount(_classes(problem)[earlier], beyond).max())
+        most = min(most, _most_beside(problem, (orders | rivals) & ~certain, certain) - taken)
+    return int((orders & certain).sum()) + most
+
+
+def most_busy(problem: Problem, score: Score) -> float:
+    if not problem.piles_on:
         return 0
-    by_stock = _most_by_stock(problem, orders, problem.stock.total(usable_racks(problem)))
-    return max(
-        0, min(by_stock, _most_by_pickers(problem, orders), int(problem.capacity.sum()) - places_taken)
-    )
+    return math.inf if math.isfinite(to_be_busy(problem)[1]) else most_workload(problem)
 
 
-def _most_after(problem: Problem, pickable: Flags, tier: int, earlier_count: int) -> int:
-    own, earlier = pickable & (problem.tier == tier), pickable & (problem.tier < tier)
-    if not own.any():
-        return 0
-    most = min(most_of(problem, own), most_of(problem, own | earlier) - earlier_count)
-    if earlier_count == earlier.sum():
-        left = problem.stock.total(usable_racks(problem)) - problem.lines.total(earlier)
-        most = min(most, _most_by_stock(problem, own, left))
-    return max(0, most)
+def most_minimums(problem: Problem, score: Score) -> int:
+    limits, heaviest_first = problem.limits, best_sums(problem.workload[problem.pickable])
+    minimums = limits.min_workload[limits.at_minimum(heaviest_first.take(limits.capacity, mode="clip"))]
+    return int(_fitting(minimums - WORKLOAD_TOLERANCE, heaviest_first[-1]))
 
 
-def _most_reserved(problem: Problem, pickable: Flags, first: int) -> int:
-    """A reservation needs pooled stock and capacity only, whatever the workload."""
-    supply = problem.stock.total(usable_racks(problem))
-    others, earlier = problem.tier == OTHER, pickable & problem.in_first_stage
-    together = min(_most_by_stock(problem, others | earlier, supply), int(problem.capacity.sum()))
-    if first == earlier.sum():
-        supply = supply - problem.lines.total(earlier)
-    return max(0, min(_most_by_stock(problem, others, supply), together - first))
-
-
-def _most_by_pickers(problem: Problem, orders: Flags) -> int:
-    """By capacity, workload, pins, and the pickers that the racks can reach between them."""
-    lightest_first = np.cumsum(np.sort(problem.workload[orders]))
-    limit = np.where(problem.capacity > 0, problem.max_workload * (1 + 1e-9) + WORKLOAD_TOLERANCE, 0)
-    pins = problem.order_pin[orders]
-    free, pinned = int((pins == NONE).sum()), np.bincount(pins[pins >= 0], minlength=problem.picker_count)
-    places = np.minimum(problem.capacity, np.searchsorted(lightest_first, limit, side="right"))
-    places = np.minimum(places, free + pinned)
-    served = int(usable_racks(problem).sum()) * problem.options.max_pickers_per_rack
+def most_kept(problem: Problem, score: Score) -> int:
+    could_stay = problem.pickable & (problem.previous_picker != NONE)
+    at_picker = np.bincount(problem.previous_picker[could_stay], minlength=problem.picker_count)
     return min(
-        int(np.sort(places)[::-1][:served].sum()),
-        free + int(np.minimum(places, pinned).sum()),
-        int(np.searchsorted(lightest_first, limit.sum(), side="right")),
+        int(np.minimum(at_picker, problem.limits.capacity).sum()), most_of(problem, could_stay, score.counts)
     )
+
+
+def most_urgency(problem: Problem, score: Score) -> float:
+    """Each order in doubt is put down to its first level, which picks its most urgent ones."""
+    precedence, certain = problem.precedence, certain_orders(problem, score.counts)
+    extras, most_urgent_first = precedence.level_count, np.argsort(-precedence.urgency, kind="stable")
+    # The unsplit level may pick more than it counts. A later one has its orders too.
+    levels = np.where(np.isin(precedence.levels, (NONE, precedence.unsplit_level)), extras, precedence.levels)
+    places = np.append(ints(score.counts) - precedence.counts(certain), score.extras)
+    queue = most_urgent_first[(problem.pickable & ~certain)[most_urgent_first]]
+    level = levels[queue].min(axis=1, initial=extras)
+    by_level = np.argsort(level, kind="stable")
+    fits = sums_before(level[by_level], np.ones_like(level)) < places[level[by_level]]
+    in_all = places[np.unique(_widest_levels(levels[queue], extras))].sum()
+    return float(
+        precedence.urgency[certain].sum() + precedence.urgency[queue[np.sort(by_level[fits])][:in_all]].sum()
+    )
+
+
+def _widest_levels(levels: Ints, extras: int) -> Ints:
+    last = np.where(levels == extras, NONE, levels).max(axis=1, initial=NONE)
+    return np.where(last == NONE, extras, last)
+
+
+def most_workload(problem: Problem) -> float:
+    limits, heaviest_first = problem.limits, best_sums(problem.workload[problem.pickable])
+    by_picker = np.minimum(
+        heaviest_first.take(limits.capacity, mode="clip"), limits.max_workload + WORKLOAD_TOLERANCE
+    )
+    return float(min(by_picker.sum(), heaviest_first.take(limits.capacity.sum(), mode="clip")))
+
+
+def to_be_busy(problem: Problem) -> tuple[Ints, float]:
+    """The fewest orders that keep each picker busy, and the least workload for all: inf if that cannot be."""
+    limits, workload = problem.limits, problem.workload[problem.pickable]
+    needed, lightest_first = (
+        limits.busy_workload - WORKLOAD_TOLERANCE,
+        np.append(-best_sums(-workload), np.inf),
+    )
+    orders = np.minimum(limits.busy_orders, np.searchsorted(best_sums(workload) * (1 + 1e-12), needed))
+    work = np.minimum(np.maximum(needed, 0), lightest_first.take(limits.busy_orders, mode="clip")).sum()
+    is_possible = orders.sum() <= len(workload) and work <= workload.sum() * (1 + 1e-12)
+    return orders, float(work) if is_possible else math.inf
+
+
+def places(problem: Problem, orders: Flags) -> Ints:
+    """The most of these orders that each picker can take, by capacity, workload and eligibility."""
+    takes, limits = problem.takes, problem.limits
+    eligible = np.bincount(takes.kind[orders], minlength=len(takes.table)) @ takes.table
+    by_workload = _fitting(problem.workload[orders], limits.max_workload + WORKLOAD_TOLERANCE)
+    return np.asarray(np.minimum(np.minimum(limits.capacity, eligible), by_workload))
+
+
+def best_sums(values: Floats | Ints) -> Floats:
+    """The sums of the 0, 1, 2... largest values."""
+    return np.concatenate(([0.0], np.cumsum(np.sort(values)[::-1])))
+
+
+def _fitting(sizes: Floats, limit: Floats | float) -> Ints:
+    """How many fit, smallest first."""
+    return np.asarray(np.searchsorted(np.cumsum(np.sort(sizes)), limit * (1 + 1e-12), side="right"))
+
+
+def _classes(problem: Problem) -> Ints:
+    """The class of each level."""
+    last_levels = np.maximum.accumulate(problem.precedence.levels.max(axis=0, initial=NONE))
+    return np.searchsorted(last_levels, np.arange(problem.precedence.level_count))
+
+
+def _most_beside(problem: Problem, orders: Flags, certain: Flags) -> int:
+    """By the pickers' places, by those that racks can reach, by workload, and by stock."""
+    takes, limits, usable = problem.takes, problem.limits, problem.visits.reaching()
+    room, by_kind = (
+        places(problem, orders | certain),
+        np.bincount(takes.kind[orders | certain], minlength=len(takes.table)),
+    )
+    in_all = min(
+        np.sort(room)[::-1][: usable.sum() * problem.sharing].sum(),
+        np.minimum(by_kind, takes.table @ room).sum(),
+    )
+    work = (limits.max_workload + WORKLOAD_TOLERANCE)[room > 0].sum() * (1 + 1e-12) - problem.workload[
+        certain
+    ].sum()
+    by_stock = _most_by_stock(problem, orders, problem.stock.total(usable) - problem.lines.total(certain))
+    return int(min(in_all - certain.sum(), _fitting(problem.workload[orders], work), by_stock))
 
 
 def _most_by_stock(problem: Problem, orders: Flags, supply: Ints) -> int:

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pickwindow.solver.kernel.arrays import Flags, Floats, Ints, starts_of
 from pickwindow.solver.bounds.counting import gamma
-from pickwindow.solver.bounds.demand import Demand
-from pickwindow.solver.kernel.arrays import ranges
-from pickwindow.solver.tiers import FIRST
+from pickwindow.solver.bounds.demand import Demand, Quota
+from pickwindow.solver.bounds.orders import most_workload
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, ranges, starts_of
 
-_LEVELS = 3  # lines of more units than this are held to the same inequality
+_SIZES = 3  # lines of more units than this are held to the same inequality
 _MOST_HOME_CHECKS = 3_000_000
 
 
@@ -41,21 +40,40 @@ class Rows:
         return self.need - np.bincount(self.row, self.weight * values[self.column], len(self.need))
 
 
-def relax(demand: Demand) -> tuple[Floats, Rows]:
-    """Costs and rows over variables from 0 to 1: the racks, then the optional orders, then helpers."""
-    problem, stock, needed = demand.problem, demand.stock, demand.certain_units
-    units = np.minimum(stock.units, needed[stock.sku])
-    parts = [_by_sku(demand, units / np.maximum(needed[stock.sku], 1), needed > 0)]
-    column = np.full(problem.order_count, -1)
-    column_count = problem.rack_count
-    if demand.quotas:
-        leaders, copies = _distinct_optional_orders(demand)
-        column[leaders] = column_count + np.arange(len(leaders))
-        parts += [_supply(demand, column, copies), *_quotas(demand, column, copies)]
-        links, column_count = _holder_links(demand, column, column_count + len(leaders))
-        parts += links
-    parts.append(_homes(demand, column))
-    return np.concatenate((demand.rack_cost, np.zeros(column_count - problem.rack_count))), Rows.joined(parts)
+class Relaxation:
+    """Rows over variables from 0 to 1: the racks, then the optional orders, then helpers."""
+
+    def __init__(self, demand: Demand, with_limits: bool = False) -> None:
+        problem, stock, needed = demand.problem, demand.stock, demand.certain_units
+        self.demand, (self.leaders, self.copies) = demand, _distinct_optional_orders(demand)
+        column, self.column_count = np.full(problem.order_count, NONE), problem.rack_count + len(self.leaders)
+        column[self.leaders] = np.arange(problem.rack_count, self.column_count)
+        units = np.minimum(stock.units, needed[stock.sku])
+        parts = [_by_sku(demand, units / np.maximum(needed[stock.sku], 1), needed > 0), _homes(demand)]
+        if len(self.leaders):
+            links, self.column_count = _holder_links(demand, column, self.column_count)
+            parts += [_supply(demand, column, self.copies), *links, *_racks_for_the_orders(demand)]
+            for weight, need in demand.quotas + (_limits(demand) if with_limits else []):
+                parts.append(_one_row(column[self.leaders], (weight * self.copies)[self.leaders], need))
+        self.rows = Rows.joined(parts)
+
+    def costs(self, reward: Floats) -> Floats:
+        """By variable: a rack's cost, or minus an order's reward."""
+        costs = np.concatenate((self.demand.rack_cost, -(reward * self.copies)[self.leaders]))
+        return np.pad(costs, (0, self.column_count - len(costs)))
+
+
+def homes(lines: Table, stock: Table, orders: Ints) -> tuple[int, Ints, Ints]:
+    """How many of the orders there was time for, and each one's position with each rack that can fill it."""
+    (start, by_sku), sku = stock.by_sku, lines.sku[lines.start[orders]]
+    sku = sku[np.cumsum(np.diff(start)[sku] * np.diff(lines.start)[orders]) <= _MOST_HOME_CHECKS]
+    position = np.repeat(np.arange(len(sku)), np.diff(start)[sku])
+    rack = stock.row[by_sku[ranges(start[sku], start[sku + 1])]]
+    first, end = lines.start[orders[position]], lines.start[orders[position] + 1]
+    pair, line = np.repeat(np.arange(len(rack)), end - first), ranges(first, end)
+    held = np.append(stock.units, 0)[stock.cells_of(rack[pair], lines.sku[line])]
+    fills = np.bincount(pair[held < lines.units[line]], minlength=len(rack)) == 0
+    return len(sku), position[fills], rack[fills]
 
 
 def rounding_cuts(demand: Demand, values: Floats) -> Rows:
@@ -63,7 +81,7 @@ def rounding_cuts(demand: Demand, values: Floats) -> Rows:
     stock, needed = demand.stock, demand.certain_units
     units, fullest = np.minimum(stock.units, needed[stock.sku]), np.zeros_like(needed)
     np.maximum.at(fullest, stock.sku, units)
-    fewest = gamma(demand)
+    fewest = gamma(stock, needed)
     cuts = [_by_sku(demand, 1 / np.maximum(fewest, 1)[stock.sku], fewest > 1)]
     for rank, divisor in enumerate((np.minimum(fullest, needed - 1), fullest - 1, (needed + 1) // 2)):
         step = np.maximum(divisor, 1)
@@ -90,7 +108,9 @@ def _distinct_optional_orders(demand: Demand) -> tuple[Ints, Ints]:
             np.where(np.diff(lines.start)[orders] == 1, -1, orders),
             lines.sku[line],
             lines.units[line],
-            problem.tier[orders],
+            problem.precedence.rank[orders],
+            problem.previous_picker[orders] != NONE,
+            problem.workload[orders],
         )
     )
     by_key = np.lexsort(keys)
@@ -118,22 +138,27 @@ def _supply(demand: Demand, column: Ints, copies: Ints) -> Rows:
     return rows.only(asked > 0)
 
 
-def _quotas(demand: Demand, column: Ints, copies: Ints) -> list[Rows]:
-    """Enough orders of each group; and racks enough for them, as none serves more than its pickers take."""
-    problem, parts = demand.problem, []
-    for orders, count in demand.quotas:
-        leaders = np.flatnonzero(orders & (copies > 0))
-        parts.append(_one_row(column[leaders], copies[leaders] / count))
-    if demand.first_count:
-        most = np.sort(problem.capacity)[::-1][: problem.options.max_pickers_per_rack].sum()
-        served = np.minimum(demand.credit(demand.first), most)
-        parts.append(_one_row(np.arange(problem.rack_count), served / demand.first_count))
-    return parts
+def _limits(demand: Demand) -> list[Quota]:
+    """The pickers' capacity and workload, as quotas with the sign turned."""
+    problem, certain = demand.problem, demand.certain
+    return [
+        Quota(-np.ones(problem.order_count), certain.sum() - demand.places.sum()),
+        Quota(-problem.workload, problem.workload[certain].sum() - most_workload(problem) * (1 + 1e-12)),
+    ]
 
 
-def _one_row(columns: Ints, weight: Floats) -> Rows:
-    scale = max(1.0, np.sqrt(len(columns)))  # a long row would otherwise move far slower than the rest
-    return Rows(np.zeros_like(columns), columns, weight * scale, np.array([scale]))
+def _racks_for_the_orders(demand: Demand) -> list[Rows]:
+    """No rack serves more orders than its pickers take."""
+    most = np.sort(demand.places)[::-1][: demand.problem.sharing].sum()
+    served = np.minimum(demand.credit(demand.orders * 1.0), most)
+    return [_one_row(np.arange(len(served)), served, demand.count)] if demand.count else []
+
+
+def _one_row(columns: Ints, weight: Floats, need: float) -> Rows:
+    # A long row would otherwise move far slower than the rest.
+    columns, weight = columns[weight != 0], weight[weight != 0]
+    scale = np.sqrt(len(columns)) / max(abs(need), np.abs(weight).max(initial=1e-9))
+    return Rows(np.zeros_like(columns), columns, weight * scale, np.array([need * scale]))
 
 
 def _holder_links(demand: Demand, column: Ints, column_count: int) -> tuple[list[Rows], int]:
@@ -142,12 +167,12 @@ def _holder_links(demand: Demand, column: Ints, column_count: int) -> tuple[list
     listed = np.flatnonzero(column[lines.row] >= 0)
     asked = lines.total(demand.optional) + demand.certain_units
     listed = listed[asked[lines.sku[listed]] > lines.units[listed]]  # else the supply row says as much
-    for level in range(1, _LEVELS + 1):
-        own = listed[np.minimum(lines.units[listed], _LEVELS) == level]
-        own = own[demand.certain_units[lines.sku[own]] < level]
+    for size in range(1, _SIZES + 1):
+        own = listed[np.minimum(lines.units[listed], _SIZES) == size]
+        own = own[demand.certain_units[lines.sku[own]] < size]
         skus, helper_of_line = np.unique(lines.sku[own], return_inverse=True)
         helpers, each = column_count + np.arange(len(skus)), np.arange(len(own))
-        held = _by_sku(demand, np.minimum(stock.units / level, 1), np.isin(np.arange(stock.sku_count), skus))
+        held = _by_sku(demand, np.minimum(stock.units / size, 1), np.isin(np.arange(stock.sku_count), skus))
         parts.append(_at_least(held, helpers))
         parts.append(
             _at_least(
@@ -160,32 +185,21 @@ def _holder_links(demand: Demand, column: Ints, column_count: int) -> tuple[list
 
 
 def _at_least(rows: Rows, columns: Ints) -> Rows:
-    """Each row's sum must reach a variable in place of 1; still 1 where the column is -1."""
-    linked = np.flatnonzero(columns >= 0)
+    """Each row's sum must reach a variable in place of 1."""
     return Rows(
-        np.concatenate((rows.row, linked)),
-        np.concatenate((rows.column, columns[linked])),
-        np.concatenate((rows.weight, -np.ones(len(linked)))),
-        (columns < 0).astype(float),
+        np.concatenate((rows.row, np.arange(len(columns)))),
+        np.concatenate((rows.column, columns)),
+        np.concatenate((rows.weight, -np.ones(len(columns)))),
+        np.zeros(len(columns)),
     )
 
 
-def _homes(demand: Demand, column: Ints) -> Rows:
-    """An order that counts only when one rack fills it needs one of the racks that can."""
-    problem, lines, stock = demand.problem, demand.problem.lines, demand.stock
-    start, by_sku = stock.by_sku
-    orders = np.flatnonzero(problem.whole & (problem.tier == FIRST) & (demand.certain | (column >= 0)))
-    sku = lines.sku[lines.start[orders]]
-    checks = np.cumsum(np.diff(start)[sku] * np.diff(lines.start)[orders])
-    orders, sku = orders[checks <= _MOST_HOME_CHECKS], sku[checks <= _MOST_HOME_CHECKS]
-    row = np.repeat(np.arange(len(orders)), np.diff(start)[sku])
-    rack = stock.row[by_sku[ranges(start[sku], start[sku + 1])]]
-    first, end = lines.start[orders[row]], lines.start[orders[row] + 1]
-    pair, line = np.repeat(np.arange(len(row)), end - first), ranges(first, end)
-    keys, wanted = stock.row * stock.sku_count + stock.sku, rack[pair] * stock.sku_count + lines.sku[line]
-    cell = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-    lacks = (keys[cell] != wanted) | (stock.units[cell] < lines.units[line])
-    fills = np.bincount(pair[lacks], minlength=len(row)) == 0
-    return _at_least(
-        Rows(row[fills], rack[fills], np.ones(fills.sum()), np.ones(len(orders))), column[orders]
+def _homes(demand: Demand) -> Rows:
+    """Where no single-rack order is split, each needs one of the racks that can fill it."""
+    problem, level = demand.problem, demand.problem.precedence.unsplit_level
+    members = problem.precedence.members(level)
+    all_unsplit = level != NONE and demand.score.counts[level] == members.sum()
+    count, row, rack = homes(
+        problem.lines, demand.stock, np.flatnonzero(members & problem.single_rack & all_unsplit)
     )
+    return Rows(row, rack, np.ones(len(row)), np.ones(count))

@@ -1,16 +1,16 @@
-"""Lower bounds on the racks, or the distance, that it takes to pick as many orders as a score has."""
+"""Bounds on the cost and on the value, by solving the pooled relaxation."""
 
 import math
 
 import numpy as np
 
-from pickwindow.solver.model.allocation import Score
-from pickwindow.solver.kernel.arrays import Floats
-from pickwindow.solver.bounds.counting import counted_cost
-from pickwindow.solver.bounds.demand import Demand
+from pickwindow.solver.bounds import counting
+from pickwindow.solver.bounds.demand import Demand, has_whole_costs
 from pickwindow.solver.bounds.descent import HIGH, LOW, VALUE, Program, descend, free_variables
-from pickwindow.solver.bounds.relaxation import Rows, relax, rounding_cuts
+from pickwindow.solver.bounds.relaxation import Relaxation, Rows, rounding_cuts
+from pickwindow.solver.kernel.arrays import Floats, Table
 from pickwindow.solver.kernel.budget import Budget
+from pickwindow.solver.model.aims import LEAST_COST, Score
 from pickwindow.solver.model.problem import Problem
 
 _WORK_PER_SECOND = 700_000_000  # weights read, in one unit of effort
@@ -22,62 +22,81 @@ _BRANCH_STEPS = 20
 _BRANCH_RUNS = 4
 
 
-def quick_bound(problem: Problem, score: Score) -> float:
-    """Like `cost_bound`, by counting alone."""
-    if not score.cost:
-        return 0
-    return _rounded(problem, score, counted_cost(Demand.of(problem, score)))
-
-
-def cost_bound(problem: Problem, score: Score, budget: Budget) -> float:
-    """No allocation costs less that has at least the score's must, pinned, first and reserved, each."""
-    if not score.cost:
-        return 0
+def least_cost(problem: Problem, score: Score, known: float, budget: Budget) -> float:
     demand = Demand.of(problem, score)
-    bound = _rounded(problem, score, counted_cost(demand))
-    if bound >= score.cost or budget.is_spent or not (demand.certain.any() or demand.quotas):
-        return bound
-    if budget.size * _WORK_PER_SECOND < _SET_UP * (len(demand.stock.sku) + len(problem.lines.sku)):
-        return bound
-    prover = _Prover(demand, score, budget, bound)
+    if not _is_worth_starting(demand, budget):
+        return known
+    prover = _Prover(Relaxation(demand), budget)
+    prover.aim_at(np.zeros(problem.order_count), score.cost, known)
     prover.solve_relaxation()
     prover.branch()
     return prover.bound
 
 
+def most_value(problem: Problem, score: Score, budget: Budget) -> float:
+    """From the least cost less the orders' reward. Under pile_on that follows Dinkelbach's iteration."""
+    demand = Demand.of(problem, score, with_extras=True)
+    if not _is_worth_starting(demand, budget):
+        return math.inf
+    prover = _Prover(Relaxation(demand, with_limits=True), budget)
+    if not problem.piles_on:
+        prover.aim_at(problem.extra_price * problem.extras, -score.value)
+        prover.solve_relaxation()
+        return -prover.bound
+    cost = counting.least_cost(Demand.of(problem, score))
+    cost, ratio, most = max(cost, demand.rack_cost.min(), LEAST_COST), score.value, math.inf
+    while ratio > 0 and ratio < 0.999 * most and prover.work_left > 0:
+        prover.aim_at(problem.workload / ratio, 0)
+        prover.solve_relaxation()
+        most = min(most, ratio * (1 + max(0.0, -prover.bound) / cost))
+        spent = demand.rack_cost @ prover.variables[VALUE, : problem.rack_count]
+        ratio *= 1 + max(0.002, -prover.bound / max(spent, cost))
+    return most
+
+
 def compile_bounds() -> None:
-    row = np.zeros(1, np.int64)
+    one, table = np.zeros(1, np.int64), Table(np.arange(2), np.zeros(1, np.int64), np.ones(1, np.int64), 1)
     descend(
-        Program.of(np.ones(1), Rows(row, row, np.ones(1), np.ones(1))), free_variables(1), np.zeros(1), 1.0, 1
+        Program.of(np.ones(1), Rows(one, one, np.ones(1), np.ones(1))), free_variables(1), np.zeros(1), 1.0, 1
     )
+    counting.delta(table, table)
 
 
-def _rounded(problem: Problem, score: Score, bound: float) -> float:
-    """Up to a whole rack, or to the precision of a score's distance."""
-    if problem.by_distance:
-        return score.cost if bound >= score.cost * (1 - 1e-8) - 5e-7 else max(0.0, round(bound - 1e-6, 6))
-    return min(score.cost, max(0, math.ceil(bound - 1e-6)))
+def _is_worth_starting(demand: Demand, budget: Budget) -> bool:
+    set_up = _SET_UP * (len(demand.stock.sku) + len(demand.problem.lines.sku))
+    return bool(demand.orders.any()) and not budget.is_spent and budget.size * _WORK_PER_SECOND >= set_up
 
 
 class _Prover:
-    """Raises a bound by the pooled relaxation: first as a linear program, then with whole racks."""
+    """Raises a bound on the cost less a reward: first as a linear program, then with whole racks."""
 
-    def __init__(self, demand: Demand, score: Score, budget: Budget, bound: float) -> None:
-        self.demand, self.score, self.budget, self.bound = demand, score, budget, bound
-        cost, self.rows = relax(demand)
-        self.program = Program.of(cost, self.rows)
-        self.variables, self.prices = free_variables(len(cost)), np.zeros(len(self.rows.need))
-        self.balance = float(demand.rack_cost.mean()) or 1.0
+    def __init__(self, relaxation: Relaxation, budget: Budget) -> None:
+        self.relaxation, self.demand, self.rows, self.budget = (
+            relaxation,
+            relaxation.demand,
+            relaxation.rows,
+            budget,
+        )
+        self.program = Program.of(np.zeros(relaxation.column_count), self.rows)
+        self.variables, self.prices = free_variables(relaxation.column_count), np.zeros(len(self.rows.need))
+        self.balance = float(self.demand.rack_cost.mean()) or 1.0
         self.work = _SET_UP // 2 * len(self.rows.weight)
-        self.best = -math.inf
+
+    def aim_at(self, reward: Floats, target: float, bound: float = -math.inf) -> None:
+        """A bound at the target is enough."""
+        self.program = self.program._replace(cost=self.relaxation.costs(reward))
+        self.has_reward, self.certain_reward = reward.any(), float(reward[self.demand.certain].sum())
+        self.target, self.bound, self.best = target, bound, -math.inf
 
     @property
     def is_done(self) -> bool:
-        return self.bound >= self.score.cost or self.work_left <= 0 or self.budget.is_spent
+        return self.bound >= self.target or self.work_left <= 0
 
     @property
     def work_left(self) -> float:
-        return self.budget.size * _WORK_PER_SECOND - (0 if self.budget.effort is None else self.work)
+        if self.budget.effort is None or self.budget.is_spent:
+            return self.budget.seconds_left * _WORK_PER_SECOND
+        return self.budget.effort * _WORK_PER_SECOND - self.work
 
     def solve_relaxation(self) -> None:
         for tolerance in (0.02, 0.003, 0.001):
@@ -101,19 +120,16 @@ class _Prover:
     def _converge(self, tolerance: float) -> None:
         """Restarts the descent, with longer runs and a better balance, until it stands still."""
         steps, calm = 30, 0
-        most_steps = max(30, min(300, 30_000_000 // len(self.program.weight)))
+        most_steps = max(30, min(300, 30_000_000 // (len(self.program.weight) + 1)))
         for _ in range(100):
             if self.is_done or calm == 2:
                 return
             values, prices = self.variables[VALUE].copy(), self.prices.copy()
             bound = self._descend(self.variables, self.prices, steps)
-            self._accept(bound)
+            self._accept(bound - self.certain_reward)
             upper = self.program.cost @ self.variables[VALUE]
-            calm = (
-                calm + 1
-                if abs(upper - bound) <= tolerance * bound and bound - self.best <= tolerance * bound
-                else 0
-            )
+            near = tolerance * (np.abs(self.program.cost) @ self.variables[VALUE])
+            calm = calm + 1 if abs(upper - bound) <= near and bound - self.best <= near else 0
             self.best = max(self.best, bound)
             primal = self.program.column_size @ (self.variables[VALUE] - values) ** 2
             dual = self.program.row_size @ (self.prices - prices) ** 2
@@ -123,7 +139,9 @@ class _Prover:
 
     def _accept(self, bound: float) -> None:
         if math.isfinite(bound):
-            self.bound = max(self.bound, _rounded(self.demand.problem, self.score, bound))
+            # The method only comes ever nearer to the optimum.
+            bound = self.target if math.isclose(bound, self.target, rel_tol=1e-8) else bound
+            self.bound = max(self.bound, bound if self.has_reward else self.demand.rounded(bound))
 
     def branch(self) -> None:
         """Rules out one cost after another, while there is hope of finishing the next."""
@@ -134,7 +152,8 @@ class _Prover:
         while not self.is_done and _GROWTH * last_work < self.work_left:
             ceiling, work = self.bound + 1e-3, self.work
             if problem.by_distance:
-                ceiling = min(self.bound + 0.02 * self.score.cost, self.score.cost * (1 - 1e-9))
+                just_below = self.target - 0.999 if has_whole_costs(problem) else self.target * (1 - 1e-9)
+                ceiling = min(ceiling + 0.02 * self.target, just_below)
             if not self._rule_out(ceiling):
                 return
             self._accept(ceiling)
