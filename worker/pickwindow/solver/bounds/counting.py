@@ -86,7 +86,7 @@ def _price_lines(
     filled: Floats,
     racks: Floats,
 ) -> None:
-    """A line costs one over the most lines of its order that a rack with it fills. No rack is then worth two."""
+    """Prices a line at one over the most lines that a rack with it fills, so no rack earns more than 1."""
     for order in range(len(racks)):
         racks[order] = 0.0
         for step in range(3):
@@ -117,7 +117,7 @@ def _most_for(demand: Demand, weight: Floats, cost: float) -> float:
 
 
 def _cost_of_visits(demand: Demand, visits: int) -> float:
-    """Each picker that works needs a trip, unless a rack is there already. The other visits cost the least."""
+    """Each picker that works needs a trip, unless a rack is there already."""
     problem, nearest = demand.problem, demand.least_trips[1]
     free = np.bincount(problem.free_at[problem.free_at != NONE], minlength=problem.picker_count)
     first_trips = np.sort(nearest[free == 0])[: max(0, demand.manned - np.count_nonzero(free))]

@@ -1,94 +1,144 @@
-"""The aims of `Score` in the model: what each one counts, and the most that it could reach."""
+"""The aims of `Score` in the model: what each variable adds to each of them, and the rows that keep them."""
+
+import math
 
 import numpy as np
 
-from pickwindow.solver.model.allocation import Score, score_of
-from pickwindow.solver.kernel.arrays import Flags, Floats
-from pickwindow.solver.engines.scip.part import Part
+from pickwindow.solver.bounds import Aim
+from pickwindow.solver.bounds.counting import gamma
+from pickwindow.solver.bounds.demand import has_whole_costs
+from pickwindow.solver.bounds.orders import certain_orders
+from pickwindow.solver.engines.scip.model import Model, Terms
 from pickwindow.solver.engines.scip.variables import Variables
-from pickwindow.solver.tiers import FIRST, MUST, OTHER, PINNED
+from pickwindow.solver.kernel.arrays import NONE, Floats, Ints
+from pickwindow.solver.model.aims import LEAST_COST, Score, score_of
+from pickwindow.solver.model.allocation import Allocation
 
-AIMS = Score._fields
-COUNTS = AIMS[: AIMS.index("trade")]
-# The paper leaves the penalty open. Here a rack outside the reduced set costs this much more.
-OUTSIDE_PENALTY = 1.0
-TIE_BREAK_RACKS = 0.5
-
-
-def gains_of(m: Variables) -> dict[str, Floats]:
-    """By aim: what each variable adds to it."""
-    problem, options = m.problem, m.problem.options
-    gains = {aim: np.zeros(m.model.variable_count) for aim in AIMS}
-    v, tier = m.v.variable, problem.tier[m.v.item]
-    may_split = problem.whole & (problem.tier < FIRST)
-    gains["must"][v] = tier == MUST
-    gains["pinned"][v] = tier == PINNED
-    gains["first"][v] = (tier < OTHER) & ~may_split[m.v.item]
-    gains["first"][m.z.variable] = may_split[m.x.item[m.z.x]]
-    gains["reserved"][m.w.variable] = 1
-    gains["floors"][m.f.variable] = 1
-    if problem.by_distance:
-        gains["saving"][m.y.variable] = -problem.distance(m.y.item, m.y.picker)
-    else:
-        gains["saving"][m.u.variable[~np.isin(m.u.item, m.part.rest.visit_rack)]] = -1
-    gains["others"][v] = tier == OTHER
-    gains["trade"] = (options.order_weight or 0) * gains["others"] + (options.rack_weight or 0) * gains[
-        "saving"
-    ]
-    gains["urgency"][v] = problem.urgency[m.v.item]
-    return gains
+# Past this, SCIP's tolerances can hide a real difference, so nothing is proved.
+MAX_TRUSTED_GAIN = 1e6
+KEEP_SLACK = 1e-7
+TIE_BREAK = 0.5  # all of it together stays below the least difference in cost
 
 
-def outside_penalty(m: Variables, cost: Floats, reduced: Flags) -> Floats:
-    penalty = np.zeros(m.model.variable_count)
-    for rack, variable in ((m.u.item, m.u.variable), (m.y.item, m.y.variable)):
-        penalty[variable] = OUTSIDE_PENALTY * cost[variable] * ~reduced[rack]
-    return penalty
+class Aims:
+    """Linear near one allocation: pile_on's ratio is taken at its value there, as in Dinkelbach's method."""
+
+    def __init__(self, m: Variables, current: Allocation) -> None:
+        self.m, self.problem, self.current = m, m.problem, current
+        self.score, self.hint = score_of(m.problem, current), m.values_of(current)
+
+    def gains(self, aim: Aim) -> Floats:
+        m, problem, gains = self.m, self.problem, np.zeros(len(self.hint))
+        match aim.name:
+            case "counts":
+                level, variable = self._on_levels()
+                gains[variable[level == aim.level]] = 1
+            case "busy" if problem.piles_on:
+                if math.isfinite(self.score.busy):
+                    gains = self._by_order(problem.workload)
+                gains[m.all_busy] = gains.sum() + 1
+            case "minimums":
+                gains[m.at_minimum.variable] = 1
+            case "kept":
+                gains[m.x.variable] = problem.previous_picker[m.x.item] == m.x.picker
+            case "value" if problem.piles_on:
+                return self._workload_over_the_ratio()
+            case "value" if problem.extra_price:
+                return self._by_order(problem.extra_price * problem.extras) - self._costs()
+            case "saving":
+                return -self._costs()
+            case "extras":
+                return self._by_order(problem.extras * 1.0)
+            case "urgency":
+                return self._by_order(problem.precedence.urgency)
+        return gains
+
+    def gains_at(self, aim: Aim, figure: float) -> float:
+        """The gains with which an aim, other than the ratio, has this figure."""
+        gains = self.gains(aim)
+        if math.isinf(figure):
+            return float(gains[self.m.all_busy].sum())
+        return float(gains @ self.hint) + figure - aim.of(self.score)
+
+    def most(self, aim: Aim, most_gained: float, least_cost: float) -> float:
+        """The bound on an aim that follows from one on its gains."""
+        gains = self.gains(aim)
+        more = most_gained - float(gains @ self.hint)
+        if aim.name == "busy" and most_gained >= gains[self.m.all_busy].sum():
+            return math.inf
+        if aim.name == "value" and self.problem.piles_on and more > 1e-9:
+            more /= (self.score.cost or 1) * max(least_cost, LEAST_COST)
+        return aim.of(self.score) + more
+
+    def tie_break(self) -> Floats:
+        """Among equal costs: extras in the combined form, else racks with stock to spare for them."""
+        m, problem, stock = self.m, self.problem, self.problem.stock
+        reward = self.gains(Aim("extras"))
+        if not problem.options.combined:
+            spare = np.bincount(stock.row, stock.units / problem.lines.total()[stock.sku], len(stock))
+            reward[m.v.variable], reward[m.u.variable] = 0, spare[m.u.item] * problem.extras.any()
+        return reward * has_whole_costs(problem) * TIE_BREAK / max(1.0, float(reward.sum()))
+
+    def model_for(self, aim: Aim) -> tuple[Model, bool]:
+        """With rows that keep each earlier aim, and whether their figures are small enough to trust."""
+        model, is_trusted = self.m.model.copy(), True
+        counts = self.score.counts[: aim.level] if aim.name == "counts" else self.score.counts
+        level, variable = self._on_levels()
+        reached, kept = np.bincount(level, self.hint[variable]), level < len(counts)
+        model.add_rows(Terms(level[kept], variable[kept]), lower=reached)
+        self._add_gamma(model, counts)
+        for name in Score._fields[: Score._fields.index(aim.name)]:
+            if name != "counts":
+                gains = self.gains(Aim(name))
+                is_trusted &= scale_of(gains) == 1
+                self._keep(model, gains * scale_of(gains))
+            if name == "value" and self.problem.piles_on:  # no work at all would keep the row above
+                working = self.m.v.variable[self.problem.workload[self.m.v.item] > 0]
+                model.add_rows(Terms(0, working), lower=float(self.hint[working].any()))
+        return model, is_trusted
+
+    def _keep(self, model: Model, gains: Floats) -> None:
+        counted, slack = np.flatnonzero(gains), KEEP_SLACK * (gains % 1).any()
+        model.add_rows(Terms(0, counted, gains[counted]), lower=float(gains @ self.hint) - slack)
+
+    def _add_gamma(self, model: Model, counts: tuple[int, ...]) -> None:
+        """The paper's inequality: each SKU of the certain orders needs so many of the racks that hold it."""
+        m, stock = self.m, self.m.stock
+        fewest = gamma(stock, self.problem.lines.total(m.part.orders & certain_orders(self.problem, counts)))
+        cell = np.flatnonzero((stock.units > 0) & (fewest[stock.sku] > 1))
+        model.add_rows(Terms(stock.sku[cell], m.u_of(stock.row[cell])), lower=fewest)
+
+    def _on_levels(self) -> tuple[Ints, Ints]:
+        """Each level with each variable that counts on it."""
+        m, precedence = self.m, self.problem.precedence
+        order = np.concatenate((m.v.item, m.x.item[m.z.x]))
+        variable, levels = np.concatenate((m.v.variable, m.z.variable)), precedence.levels[order]
+        needs_home = (levels == precedence.unsplit_level) & self.problem.single_rack[order, None]
+        counts = (levels != NONE) & (needs_home == (np.arange(len(order)) >= len(m.v.item))[:, None])
+        return levels[counts], variable[np.nonzero(counts)[0]]
+
+    def _by_order(self, weight: Floats) -> Floats:
+        return np.bincount(self.m.v.variable, weight[self.m.v.item], len(self.hint)).astype(float)
+
+    def _costs(self) -> Floats:
+        """Each meeting of a rack and a picker is one trip, which is true where bins do not bind."""
+        m, costs = self.m, np.zeros(len(self.hint))
+        if self.problem.options.count_trips or self.problem.by_distance:
+            costs[m.y.variable] = self.problem.least_cost(m.y.item, m.y.picker)
+        else:
+            costs[m.u.variable] = m.part.visits_left[m.u.item] == self.problem.sharing
+        return costs
+
+    def _workload_over_the_ratio(self) -> Floats:
+        """Times the current cost, so that whole figures stay whole."""
+        work, costs = self._by_order(self.problem.workload), self._costs()
+        if self.score.cost:
+            return work * self.score.cost - costs * self.current.workloads(self.problem).sum()
+        # Without a trip the ratio is all but infinite. A price that no trip can earn does as well.
+        return work - costs * min(self.score.value, (work.sum() + 1) / costs[costs > 0].min(initial=math.inf))
 
 
-def tie_break(m: Variables) -> Floats:
-    """Favours racks with stock to spare for the second stage. All racks together earn less than one costs."""
-    problem, stock = m.problem, m.problem.stock
-    reward = np.zeros(m.model.variable_count)
-    if not problem.by_distance and (problem.tier == OTHER).any():
-        spare = np.bincount(stock.row, stock.units / problem.lines.total()[stock.sku], len(stock))[m.u.item]
-        reward[m.u.variable] = TIE_BREAK_RACKS * spare / max(1.0, spare.sum())
-    return reward
-
-
-def ceilings_of(part: Part, score: Score, least_cost: float) -> Score:
-    """For each aim, a value that nothing beats which equals `score` in the aims before it."""
-    problem, rest = part.problem, score_of(part.problem, part.rest)
-    room = int(problem.capacity[part.pickers].sum())
-    must, pinned, first, others = np.bincount(problem.tier[part.pickable], minlength=OTHER + 1).tolist()
-    own = Score._make(total - fixed for total, fixed in zip(score, rest, strict=True))
-    has_weights = problem.options.order_weight or problem.options.rack_weight
-    splits = int((part.pickable & problem.whole & (problem.tier < FIRST)).sum())
-    first_picked = min(own.first - own.must - own.pinned + splits, room - own.must - own.pinned - own.others)
-    picked_by_tier = {MUST: own.must, PINNED: own.pinned, FIRST: first_picked, OTHER: own.others}
-    urgency = sum(
-        float(np.sort(problem.urgency[part.pickable & (problem.tier == tier)])[::-1][:count].sum())
-        for tier, count in picked_by_tier.items()
-    )
-    return Score(
-        must=rest.must + min(must, room),
-        pinned=rest.pinned + min(pinned, room - own.must),
-        first=rest.first + min(must + pinned + first, room),
-        reserved=min(rest.reserved + int(part.reservable.sum()), int(problem.capacity.sum()) - score.first),
-        floors=rest.floors + int((part.pickers & (problem.min_workload > 0)).sum()),
-        trade=np.inf if has_weights else 0,
-        saving=min(-least_cost, rest.saving),
-        others=rest.others + min(others, room - own.first) if score.cost or problem.by_distance else 0,
-        urgency=rest.urgency + urgency,
-    )
-
-
-def certain_orders(part: Part, score: Score, kept: tuple[str, ...]) -> Flags:
-    """The orders that must be picked (a whole one unsplit) or reserved to keep these aims at their score."""
-    problem, rest = part.problem, score_of(part.problem, part.rest)
-    counted = {"first": part.pickable & problem.in_first_stage, "reserved": part.reservable}
-    certain = np.zeros(problem.order_count, bool)
-    for aim, orders in counted.items():
-        if aim in kept and getattr(score, aim) - getattr(rest, aim) == orders.sum():
-            certain |= orders
-    return certain
+def scale_of(gains: Floats) -> float:
+    """1, or the factor that brings gains too large to trust down to a size that SCIP can work with."""
+    largest = float(np.abs(gains).max(initial=0))
+    return 1.0 if largest <= MAX_TRUSTED_GAIN else 1000 / largest

@@ -1,5 +1,6 @@
 """A sparse linear model, built from arrays a family of rows at a time."""
 
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -54,9 +55,11 @@ class Model:
     def variable_count(self) -> int:
         return len(self.upper)
 
-    @property
-    def row_count(self) -> int:
-        return sum(len(rows.lower) for rows in self.families)
+    def copy(self) -> "Model":
+        """For rows that only one solve needs."""
+        model = copy(self)
+        model.families = list(self.families)
+        return model
 
     def add_variables(self, count: int, upper: Numbers = 1.0, integer: bool = True) -> Ints:
         """Returns their numbers. They are binary by default."""

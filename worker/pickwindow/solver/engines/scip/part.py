@@ -1,19 +1,26 @@
 """The share of a window that one model decides, while the rest stays as it is."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from pickwindow.solver.kernel.arrays import Flags, Ints, flags_of, sum_by
 from pickwindow.solver.model.allocation import Allocation
-from pickwindow.solver.kernel.arrays import NONE, Flags, Ints, sum_by
-from pickwindow.solver.engines.scip.takes import find_takes
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.tiers import OTHER, OUT_OF_STOCK
+from pickwindow.solver.model.stock_flow import Division, divide_stock
 
-MIN_SPARE_RACKS = 30
-MAX_SPARE_RACKS = 300
-MIN_WAITING_ORDERS = 20
-MAX_WAITING_ORDERS = 500
+SPARE_RACKS = 30, 300  # at least, and at most
+WAITING_ORDERS = 20, 500
+
+
+class Choice(NamedTuple):
+    """What a model decides. The takes follow from it."""
+
+    order_picker: Ints
+    visit_rack: Ints
+    visit_picker: Ints
+    home_rack: Ints  # by order
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,122 +28,77 @@ class Part:
     problem: Problem
     pickers: Flags
     racks: Flags  # those that may visit the part's pickers
-    pickable: Flags  # by order
-    reservable: Flags  # by order
-    rest: Allocation  # what the other pickers do, and the reservations that stay
-    stock_left: Ints  # by stock cell: what the rest does not take, on the part's racks
+    orders: Flags  # those that they may pick
+    stock_left: Ints  # by stock cell: what the other pickers do not take
+    visits_left: Ints  # by rack
 
     @classmethod
-    def whole(cls, problem: Problem, start: Allocation, with_others: bool) -> "Part":
-        """Leaves out only what cannot matter: OTHER orders unless asked for, and racks that nobody needs."""
-        pickers = np.ones(problem.picker_count, bool)
-        pickable = _may_be_picked(problem, pickers, with_others)
-        reservable = (problem.tier == OTHER) & problem.reserves
-        racks = _flags(start.visit_rack, problem.rack_count)
-        racks[problem.stock.row[problem.lines.total(pickable | reservable)[problem.stock.sku] > 0]] = True
-        return cls(
-            problem, pickers, racks, pickable, reservable, Allocation.empty(problem), problem.stock.units
-        )
-
-    @classmethod
-    def around(cls, problem: Problem, start: Allocation, chosen: Ints, with_others: bool) -> "Part":
-        """Some pickers with their orders and racks, and the most promising waiting orders and spare racks."""
-        pickers = _flags(chosen, problem.picker_count)
-        allowed = _may_be_picked(problem, pickers, with_others)
-        own_orders = np.isin(start.order_picker, chosen)
-        own_racks = _flags(start.visit_rack[pickers[start.visit_picker]], problem.rack_count)
-        waiting_count = int(np.clip(problem.capacity[chosen].sum(), MIN_WAITING_ORDERS, MAX_WAITING_ORDERS))
-        waiting = _promising_orders(problem, allowed & ~start.picked, own_racks, waiting_count)
-        pickable = (own_orders & allowed) | waiting
-        unreserved = (problem.tier == OTHER) & ~start.reserved & problem.reserves
-        reservable = _promising_orders(problem, unreserved, own_racks, waiting_count)
-        rest = at_pickers(start, ~pickers)
-        spare = _promising_racks(problem, start, chosen, pickable | reservable, own_racks)
-        if (waiting & problem.in_first_stage).any():  # they go before reservations, which may hold their room
-            reservable |= _promising_orders(problem, start.reserved, own_racks, waiting_count)
-            rest = replace(rest, reserved=rest.reserved & ~reservable)
-        racks, stock_left = own_racks | spare, problem.stock.units
-        if racks[rest.visit_rack].any():
-            takes = find_takes(problem, start, stock_left)
-            by_rest = ~pickers[start.visit_picker[takes.visit]]
-            stock_left = stock_left - sum_by(takes.cell[by_rest], takes.units[by_rest], len(stock_left))
-        return cls(problem, pickers, racks, pickable, reservable, rest, stock_left)
+    def whole(cls, problem: Problem, with_extras: bool) -> "Part":
+        """Leaves out only what cannot matter: extras unless asked for, and racks that nobody needs."""
+        stock, orders = problem.stock, problem.pickable & (problem.precedence.counted | with_extras)
+        racks = flags_of(stock.row[problem.lines.total(orders)[stock.sku] > 0], problem.rack_count)
+        visits_left = np.full(problem.rack_count, problem.sharing)
+        return cls(problem, np.ones(problem.picker_count, bool), racks, orders, stock.units, visits_left)
 
     def on_racks(self, racks: Ints) -> "Part":
         """Only these racks, and only the orders that they can fill."""
-        kept = self.racks & _flags(racks, self.problem.rack_count)
-        fillable = self.problem.lines.within(self.problem.stock.total(kept))
+        kept = self.racks & flags_of(racks, self.problem.rack_count)
         return replace(
-            self, racks=kept, pickable=self.pickable & fillable, reservable=self.reservable & fillable
+            self, racks=kept, orders=self.orders & self.problem.lines.within(self.problem.stock.total(kept))
         )
 
-    def inside(self, allocation: Allocation) -> Allocation:
-        """The allocation's share in this part, less the orders that the part leaves out."""
-        own = at_pickers(allocation, self.pickers)
-        return replace(
-            own,
-            order_picker=np.where(self.pickable, own.order_picker, NONE),
-            home_rack=np.where(self.pickable, own.home_rack, NONE),
-            reserved=own.reserved & self.reservable,
+    def around(self, start: Allocation, chosen: Ints) -> "Part":
+        """Some pickers with their orders and racks, and the most promising waiting orders and spare racks."""
+        problem, pickers = self.problem, flags_of(chosen, self.problem.picker_count)
+        own_visits = pickers[start.visit_picker]
+        own_racks = flags_of(start.visit_rack[own_visits], problem.rack_count)
+        waiting = self.orders & ~start.picked & problem.takes.reaching(pickers)
+        count = int(np.clip(problem.limits.capacity[chosen].sum(), *WAITING_ORDERS))
+        orders = (self.orders & np.isin(start.order_picker, chosen)) | _promising_orders(
+            problem, waiting, own_racks, count
+        )
+        elsewhere = start.visit_rack[~own_visits & start.first_meetings(problem)]
+        visits_left = self.visits_left - np.bincount(elsewhere, minlength=problem.rack_count)
+        spare = self.racks & ~own_racks & (visits_left > 0) & problem.visits.reaching(pickers)
+        racks = own_racks | _promising_racks(
+            problem, spare, orders, int(np.clip(4 * own_racks.sum(), *SPARE_RACKS))
+        )
+        by_rest = ~own_visits[start.take_visit]
+        taken = sum_by(take_cells(problem, start)[by_rest], start.take_units[by_rest], len(self.stock_left))
+        return Part(problem, pickers, racks, orders, self.stock_left - taken, visits_left)
+
+    def divide(self, inside: Choice, current: Allocation) -> Division:
+        """The part's choice, together with what the other pickers do in the current allocation."""
+        stays = np.isin(current.order_picker, np.flatnonzero(~self.pickers))
+        visits, homes = ~self.pickers[current.visit_picker], current.home_racks(self.problem)
+        return divide_stock(
+            self.problem,
+            np.where(stays, current.order_picker, inside.order_picker),
+            np.concatenate((current.visit_rack[visits], inside.visit_rack)),
+            np.concatenate((current.visit_picker[visits], inside.visit_picker)),
+            np.where(stays & self.problem.single_rack, homes, inside.home_rack),
         )
 
-    def with_rest(self, inside: Allocation) -> Allocation:
-        rest = self.rest
-        return Allocation(
-            np.where(inside.picked, inside.order_picker, rest.order_picker),
-            np.where(inside.picked, inside.home_rack, rest.home_rack),
-            inside.reserved | rest.reserved,
-            np.concatenate((rest.visit_rack, inside.visit_rack)),
-            np.concatenate((rest.visit_picker, inside.visit_picker)),
-        )
 
-
-def at_pickers(allocation: Allocation, pickers: Flags) -> Allocation:
-    """Only the work of these pickers. Reservations belong to no picker, and all stay."""
-    orders = np.isin(allocation.order_picker, np.flatnonzero(pickers))
-    visits = pickers[allocation.visit_picker]
-    return Allocation(
-        np.where(orders, allocation.order_picker, NONE),
-        np.where(orders, allocation.home_rack, NONE),
-        allocation.reserved,
-        allocation.visit_rack[visits],
-        allocation.visit_picker[visits],
-    )
-
-
-def _flags(numbers: Ints, size: int) -> Flags:
-    flags = np.zeros(size, bool)
-    flags[numbers] = True
-    return flags
-
-
-def _may_be_picked(problem: Problem, pickers: Flags, with_others: bool) -> Flags:
-    pin_holds = (problem.order_pin == NONE) | np.isin(problem.order_pin, np.flatnonzero(pickers))
-    return np.asarray(pin_holds & (problem.tier < (OUT_OF_STOCK if with_others else OTHER)))
+def take_cells(problem: Problem, allocation: Allocation) -> Ints:
+    racks = allocation.visit_rack[allocation.take_visit]
+    return problem.stock.cells_of(racks, problem.lines.sku[allocation.take_line])
 
 
 def _promising_orders(problem: Problem, candidates: Flags, racks: Flags, count: int) -> Flags:
-    """By tier, then by the fewest lines that the racks cannot fill, then by urgency."""
-    lines, orders = problem.lines, np.flatnonzero(candidates)
+    """By rank, then by the fewest lines that the racks cannot fill, then by urgency."""
+    lines, orders, precedence = problem.lines, np.flatnonzero(candidates), problem.precedence
     missing = np.bincount(lines.row, lines.units > problem.stock.total(racks)[lines.sku], len(lines))
-    ranked = orders[np.lexsort((-problem.urgency[orders], missing[orders], problem.tier[orders]))]
-    return _flags(ranked[:count], problem.order_count)
+    ranked = orders[np.lexsort((-precedence.urgency[orders], missing[orders], precedence.rank[orders]))]
+    return flags_of(ranked[:count], problem.order_count)
 
 
-def _promising_racks(problem: Problem, start: Allocation, pickers: Ints, orders: Flags, own: Flags) -> Flags:
+def _promising_racks(problem: Problem, candidates: Flags, orders: Flags, count: int) -> Flags:
     """Those that hold most of what the orders want, and those that hold most of it that is rare."""
-    stock, count = problem.stock, problem.rack_count
-    free = ~own & (np.bincount(start.visit_rack, minlength=count) < problem.options.max_pickers_per_rack)
-    racks = np.flatnonzero(free)
-    reachable = np.zeros(len(racks), bool)
-    for picker in pickers:
-        reachable |= problem.may_visit(racks, picker)
-    racks = racks[reachable]
+    stock, chosen = problem.stock, np.zeros(problem.rack_count, bool)
     wanted = np.minimum(stock.units, problem.lines.total(orders)[stock.sku])
-    half = int(np.clip(4 * own.sum(), MIN_SPARE_RACKS, MAX_SPARE_RACKS)) // 2
-    spare = np.zeros(count, bool)
     for worth_by_cell in (np.sqrt(wanted), wanted / stock.total()[stock.sku]):
-        worth = np.bincount(stock.row, worth_by_cell, count)
-        left = racks[~spare[racks] & (worth[racks] > 0)]
-        spare[left[np.argsort(-worth[left], kind="stable")[:half]]] = True
-    return spare
+        worth = np.bincount(stock.row, worth_by_cell, problem.rack_count)
+        left = np.flatnonzero(candidates & ~chosen & (worth > 0))
+        chosen[left[np.argsort(-worth[left], kind="stable")[: count // 2]]] = True
+    return chosen

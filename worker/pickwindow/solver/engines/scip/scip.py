@@ -10,9 +10,9 @@ import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from pickwindow.domain.errors import PickwindowError
+from pickwindow.solver.engines.scip.model import Model
 from pickwindow.solver.kernel.arrays import Floats
 from pickwindow.solver.kernel.budget import Budget
-from pickwindow.solver.engines.scip.model import Model
 
 NO_BOUND = 1e19  # SCIP's infinity is 1e20
 MAX_MEGABYTES = 400  # by SCIP's own count; it then stops with what it has

@@ -1,0 +1,43 @@
+"""Every score that a tiny window allows, by exhaustive search."""
+
+import math
+from functools import cache
+
+import numpy as np
+
+from pickwindow.solver.kernel.budget import Budget
+from pickwindow.solver.model.aims import LEAST_COST, Score
+from pickwindow.solver.model.problem import Problem
+from tests.exhaustive import Judge
+from tests.solver.windows import tiny_window
+
+
+def ample(effort=None):
+    return Budget(Budget.of(3600).deadline, effort)
+
+
+@cache
+def reachable(seed, **options):
+    """The problem, and its scores from the best down. A dearer way to the same picks is left out."""
+    window = tiny_window(seed, huge=seed % 5 == 0, **options)
+    problem, judge, scores = Problem.of(window), Judge(window), set()
+    for placing in judge.placings():
+        costs = {}
+        for sources in judge.sourcings(placing):
+            split = tuple(order for order, racks in sources.items() if len(racks) > 1)
+            costs[split] = min(costs.get(split, math.inf), judge.least_cost(placing, sources))
+        scores |= {_score(problem, judge, placing, *way) for way in costs.items() if way[1] < math.inf}
+    return problem, sorted(scores, reverse=True)
+
+
+def _score(problem, judge, placing, split, cost):
+    """The judge's figures, on the solver's levels and to its precision."""
+    precedence, aims = problem.precedence, judge.aims(placing, split, cost)
+    picked, is_split = (np.isin(list(judge.orders), list(some)) for some in (placing, split))
+    counts, level = precedence.counts(picked), precedence.unsplit_level
+    if level >= 0:
+        counts[level] -= precedence.counts(is_split & problem.single_rack)[level]
+    if problem.piles_on:
+        work = round(float(problem.workload[picked].sum()), 6)
+        aims = aims._replace(value=round(work / max(-aims.saving, LEAST_COST), 9))
+    return Score(*aims._replace(counts=tuple(counts.tolist())))
