@@ -1,183 +1,257 @@
-"""The best that a tiny window allows, found by trying everything. It uses none of the solver's code."""
+"""The best that a tiny window allows, found by trying everything. It uses none of the solver's code.
 
+Each order gets a picker and the set of racks that it draws on. Hall's condition says whether the stock
+goes round, and a shortest path gives each picker's cheapest sequence within its bins.
+An order is due here only if the next window would be too late, so other deadlines must be far off.
+"""
+
+import heapq
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import combinations, product
+from functools import cache
+from itertools import combinations, count, product
 from typing import NamedTuple
 
-from pickwindow.domain.plan import Plan
-from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Picker, Rack, Window
-
-Placed = list[tuple[Order, Picker]]
-Visits = list[tuple[Rack, tuple[Picker, ...]]]
+from pickwindow.domain.balance import balanced
+from pickwindow.domain.window import WORKLOAD_TOLERANCE
 
 
 class Aims(NamedTuple):
     """In order of importance. More is better in each."""
 
-    must: int
-    pinned: int
-    first: int
-    reserved: int
-    floors: int
-    trade: float
+    counts: tuple
+    busy: float
+    minimums: int
+    kept: int
+    value: float
     saving: float
-    others: int
+    extras: int
     urgency: float
 
+    def before(self, aim):
+        return self[: self._fields.index(aim)]
 
-def best_aims(window: Window) -> Aims:
+
+def best_aims(window):
     judge = Judge(window)
-    best = judge.aims([], split=0, reserved=0, cost=0)
-    placings = list(judge.placings())
-    for visits in judge.visit_plans():
-        cost = judge.cost(visits)
-        for placed in placings:
-            hoped = judge.aims(placed, split=0, reserved=judge.most_reserved(placed, visits), cost=cost)
-            if hoped > best and (split := judge.fewest_split(placed, visits)) is not None:
-                best = max(best, hoped._replace(first=hoped.first - split))
+    best = judge.aims({}, split=(), cost=0)
+    hopes = [(judge.aims(placing, split=(), cost=0), placing) for placing in judge.placings()]
+    for hope, placing in sorted(hopes, key=lambda pair: pair[0], reverse=True):
+        if hope <= best:
+            break
+        for sources in judge.sourcings(placing):
+            if (cost := judge.least_cost(placing, sources)) < math.inf:
+                split = [order for order, racks in sources.items() if len(racks) > 1]
+                best = max(best, judge.aims(placing, split, cost))
     return best
 
 
-def aims_of_plan(window: Window, plan: Plan, reserved: int, cost: float) -> Aims:
-    """A plan shows neither its reservations nor the racks that were chosen only to hold them."""
+def aims_of_plan(window, plan):
     judge = Judge(window)
-    orders, pickers = {o.id: o for o in window.orders}, {p.id: p for p in window.pickers}
-    placed = [(orders[order], pickers[work.id]) for work in plan.pickers for order in work.orders]
-    sources = {(pick.order, pick.rack) for work in plan.pickers for pick in work.picks}
-    racks_of_order = Counter(order for order, _ in sources)
-    split = sum(racks_of_order[order] > 1 for order in judge.whole)
-    return judge.aims(placed, split, reserved, cost)
-
-
-def _total(units_by_sku: Iterable[dict[str, int]]) -> Counter[str]:
-    return sum(map(Counter, units_by_sku), Counter())
-
-
-def _subsets(items, largest):
-    return (subset for size in range(largest + 1) for subset in combinations(items, size))
+    placing = {order: work.id for work in plan.pickers for order in work.orders}
+    sources = Counter(o for o, _ in {(pick.order, pick.rack) for work in plan.pickers for pick in work.picks})
+    trips = []
+    for work in plan.pickers:
+        racks, head = work.racks if window.options.count_trips else tuple(set(work.racks)), 0
+        while head < len(racks) and judge.is_there(racks[head], work.id) and racks[head] not in racks[:head]:
+            head += 1
+        trips += [(rack, work.id) for rack in racks[head:]]
+    cost = len({rack for rack, _ in trips}) if judge.counts_racks else sum(judge.price(*t) for t in trips)
+    return judge.aims(placing, [order for order in sources if sources[order] > 1], cost)
 
 
 class Judge:
-    def __init__(self, window: Window) -> None:
+    """Works on ids. A placing gives the picker of each picked order."""
+
+    def __init__(self, window):
         self.window, self.options = window, window.options
-        in_stock = _total(rack.stock for rack in window.racks)
-        self.orders = [order for order in window.orders if Counter(order.lines) <= in_stock]
-        self.kind = {order.id: self._kind(order) for order in self.orders}
-        self.whole = {
-            order.id
-            for order in self.orders
-            if self.options.strategy == "single_rack" and order.units > 1 and self._fits_one_rack(order)
+        self.orders = {order.id: order for order in window.orders}
+        self.racks = {rack.id: rack for rack in window.racks}
+        self.pickers = {picker.id: picker for picker in balanced(window)}
+        self.earlier = {order: work.id for work in window.previous or () for order in work.orders}
+        self.counts_racks = not self.options.count_trips and self.options.objective == "racks"
+        self.levels, self.unsplit_level = self._levels()
+        self.extras = self.orders.keys() - set().union(*self.levels)
+        keys = {
+            o.id: (o.priority, -o.due_at.timestamp() if o.due_at else -math.inf, o.windows_waited)
+            for o in window.orders
         }
-        pressure = {
-            order.id: (-order.due_at.timestamp() if order.due_at else -math.inf, order.windows_waited)
-            for order in window.orders
-        }
-        levels = sorted(set(pressure.values()))
-        self.urgency = {order: levels.index(key) / max(1, len(levels) - 1) for order, key in pressure.items()}
+        steps = sorted(set(keys.values()))
+        self.urgency = {order: steps.index(key) / max(1, len(steps) - 1) for order, key in keys.items()}
+        self.source_sets, self.sequence_cost = cache(self.source_sets), cache(self.sequence_cost)
 
-    def _fits_one_rack(self, order: Order) -> bool:
-        return any(Counter(order.lines) <= Counter(rack.stock) for rack in self.window.racks)
+    def _levels(self):
+        """The sets of orders that are counted, most important first."""
+        orders, options = self.window.orders, self.options
 
-    def _kind(self, order: Order) -> str:
-        if self.window.is_must_pick(order):
-            return "must"
-        if order.pinned_to is not None:
-            return "pinned"
-        is_first = {
-            "all": True,
-            "singles_later": order.units > 1,
-            "single_rack": self._fits_one_rack(order),
-            "urgent": False,
-        }
-        return "first" if is_first[self.options.strategy] else "other"
+        def each(belongs, key=lambda order: 0):
+            members = [order for order in orders if belongs(order)]
+            return [{o.id for o in members if key(o) == step} for step in sorted(set(map(key, members)))]
 
-    def placings(self) -> Iterator[Placed]:
-        """Every way to give orders to pickers within pins, capacities and workloads."""
-        pickers = self.window.pickers
-        choices = [[None, *(p for p in pickers if order.pinned_to in (None, p.id))] for order in self.orders]
+        def windows_left(order):
+            return (order.due_at - self.window.ends_at).total_seconds() // options.window_seconds
+
+        levels = [
+            *each(lambda o: o.bin is not None),
+            *each(lambda o: o.must_pick),
+            *each(lambda o: o.due_at and self.window.ends_at and windows_left(o) < 1, windows_left),
+            *each(lambda o: o.pinned_to is not None),
+            *each(lambda o: o.priority > 0, lambda o: -o.priority),
+            *each(lambda o: o.windows_waited >= options.max_windows_waited, lambda o: -o.windows_waited),
+        ]
+        if options.strategy in ("urgent", "pile_on"):
+            return levels, None
+        pressing = set().union(*levels)
+        first = pressing | {order.id for order in orders if self._is_first_stage(order)}
+        counted = first if options.order_weight else set(self.orders)
+        put_off = {order.id for order in orders if order.priority < 0} - pressing
+        last = each(lambda o: o.id in counted and o.priority < 0, lambda o: -o.priority)
+        unsplit_level = len(levels) if options.strategy == "single_rack" else None
+        return [*levels, first - put_off, counted - put_off, *last], unsplit_level
+
+    def _is_first_stage(self, order):
+        if self.options.strategy == "single_rack":
+            return any(Counter(order.lines) <= Counter(rack.stock) for rack in self.window.racks)
+        return self.options.strategy == "all" or order.units > 1
+
+    def aims(self, placing, split, cost):
+        options, cost = self.options, round(cost, 6)
+        counts = [len(level & placing.keys()) for level in self.levels]
+        if (at := self.unsplit_level) is not None:
+            counts[at] -= sum(o in self.levels[at] and self._is_first_stage(self.orders[o]) for o in split)
+        loads = [(picker, *self._load(placing, picker)) for picker in self.pickers.values()]
+        extras, busy, value = len(self.extras & placing.keys()), 0, 0
+        if options.strategy == "pile_on":
+            work = round(sum(work for *_, work in loads), 6)
+            busy = math.inf if all(_is_busy(*load) for load in loads) else work
+            value = work / max(cost, 1e-6)
+        elif options.order_weight:
+            value = options.order_weight / options.rack_weight * extras - cost
+        minimums = sum(_reaches(work, p.min_workload) for p, _, work in loads if p.min_workload)
+        kept = len(placing.items() & self.earlier.items())
+        urgency = round(sum(self.urgency[order] for order in placing), 9)
+        return Aims(tuple(counts), busy, minimums, kept, round(value, 7), -cost, extras, urgency)
+
+    def _load(self, placing, picker):
+        works = [self.orders[order].work for order, at in placing.items() if at == picker.id]
+        return len(works), sum(works)
+
+    def placings(self):
+        """Every way to give orders to pickers within pins, skills, capacities and workloads."""
+        choices = [
+            [None, *(name for name in self.pickers if self.source_sets(order, name))] for order in self.orders
+        ]
         for chosen in product(*choices):
-            placed = [(order, picker) for order, picker in zip(self.orders, chosen, strict=True) if picker]
-            if all(self._can_carry(p, [order for order, at in placed if at is p]) for p in pickers):
-                yield placed
+            placing = {order: picker for order, picker in zip(self.orders, chosen, strict=True) if picker}
+            if all(_can_carry(picker, *self._load(placing, picker)) for picker in self.pickers.values()):
+                yield placing
 
-    @staticmethod
-    def _can_carry(picker: Picker, orders: list[Order]) -> bool:
-        limit = math.inf if picker.max_workload is None else picker.max_workload + WORKLOAD_TOLERANCE
-        return len(orders) <= picker.capacity and sum(order.work for order in orders) <= limit
+    def source_sets(self, order, picker):
+        """The sets of racks that could fill the order at the picker, if it were the only order."""
+        order, picker = self.orders[order], self.pickers[picker]
+        if order.pinned_to not in (None, picker.id) or not order.needs <= picker.skills:
+            return []
+        useful = [r.id for r in self.window.racks if r.may_visit(picker) and r.stock.keys() & order.lines]
+        return [
+            frozenset(racks)
+            for racks in _subsets(useful, order.units)
+            if all(self._held(racks, sku) >= units for sku, units in order.lines.items())
+        ]
 
-    def visit_plans(self) -> Iterator[Visits]:
-        """Every way to send racks to pickers that can work."""
-        racks, kappa = self.window.racks, self.options.max_pickers_per_rack
-        working = [picker for picker in self.window.pickers if picker.capacity]
-        choices = [_subsets([p for p in working if rack.may_visit(p)], kappa) for rack in racks]
-        for chosen in product(*choices):
-            yield [(rack, pickers) for rack, pickers in zip(racks, chosen, strict=True) if pickers]
+    def _held(self, racks, sku):
+        return sum(self.racks[rack].stock.get(sku, 0) for rack in racks)
 
-    def cost(self, visits: Visits) -> float:
-        if self.options.objective == "racks":
-            return len(visits)
-        return round(sum(rack.distance_to(picker) for rack, pickers in visits for picker in pickers), 6)
+    def sourcings(self, placing):
+        """Every way to give each order its racks, within the stock and the limit on sharing."""
+        if not placing:
+            yield {}
+            return
+        *others, last = placing
+        for sources in self.sourcings({order: placing[order] for order in others}):
+            for racks in self.source_sets(last, placing[last]):
+                extended = sources | {last: racks}
+                sent = Counter(rack for rack, _ in _meetings(placing, extended))
+                if max(sent.values()) <= self.options.max_pickers_per_rack and self._fills(extended, last):
+                    yield extended
 
-    def most_reserved(self, placed: Placed, visits: Visits) -> int:
-        if self.options.strategy not in ("singles_later", "single_rack"):
-            return 0
-        first = [order for order, _ in placed if self.kind[order.id] != "other"]
-        others = [order for order in self.orders if self.kind[order.id] == "other"]
-        room = sum(picker.capacity for picker in self.window.pickers) - len(first)
-        left = _total(rack.stock for rack, _ in visits) - _total(order.lines for order in first)
-        subsets = _subsets(others, min(room, len(others)))
-        return max(len(subset) for subset in subsets if _total(order.lines for order in subset) <= left)
+    def _fills(self, sources, last):
+        """Hall's condition, for the groups of orders that include the last one."""
+        for sku, units in self.orders[last].lines.items():
+            rivals = [order for order in sources if order != last and sku in self.orders[order].lines]
+            for group in _subsets(rivals, len(rivals)):
+                racks = sources[last].union(*(sources[order] for order in group))
+                if units + sum(self.orders[order].lines[sku] for order in group) > self._held(racks, sku):
+                    return False
+        return True
 
-    def fewest_split(self, placed: Placed, visits: Visits) -> int | None:
-        """How many whole orders must come from several racks; None if the racks cannot fill the orders."""
-        choices = []
-        for order, picker in placed:
-            homes = [rack for rack, pickers in visits if picker in pickers and order.id in self.whole]
-            needs_home = order.id in self.whole and self.kind[order.id] == "first"
-            choices.append(homes if needs_home else [*homes, None])
-        splits = (
-            len(self.whole & {order.id for order, _ in placed}) - sum(home is not None for home in homes)
-            for homes in product(*choices)
-            if self._can_fill(placed, homes, visits)
-        )
-        return min(splits, default=None)
+    def is_there(self, rack, picker):
+        return self.options.count_trips and self.racks[rack].at == picker
 
-    def _can_fill(self, placed: Placed, homes: tuple[Rack | None, ...], visits: Visits) -> bool:
-        """Hall's condition: no group of pickers wants more than the racks that visit it have left."""
-        left = {rack.id: Counter(rack.stock) for rack, _ in visits}
-        loose = []
-        for (order, picker), home in zip(placed, homes, strict=True):
-            if home is None:
-                loose.append((order, picker))
-            elif Counter(order.lines) <= left[home.id]:
-                left[home.id] -= Counter(order.lines)
-            else:
-                return False
-        return all(
-            _total(order.lines for order, picker in loose if picker in group)
-            <= _total(left[rack.id] for rack, pickers in visits if any(p in group for p in pickers))
-            for group in _subsets(self.window.pickers, len(self.window.pickers))
-        )
+    def price(self, rack, picker):
+        is_distance = self.options.objective == "distance"
+        return self.racks[rack].distance_to(self.pickers[picker]) if is_distance else 1
 
-    def aims(self, placed: Placed, split: int, reserved: int, cost: float) -> Aims:
-        kinds = Counter(self.kind[order.id] for order, _ in placed)
-        floors = sum(
-            sum(order.work for order, at in placed if at is picker)
-            >= picker.min_workload - WORKLOAD_TOLERANCE
-            for picker in self.window.pickers
-            if picker.min_workload
-        )
-        trade = (self.options.order_weight or 0) * kinds["other"] - (self.options.rack_weight or 0) * cost
-        return Aims(
-            must=kinds["must"],
-            pinned=kinds["pinned"],
-            first=len(placed) - kinds["other"] - split,
-            reserved=reserved,
-            floors=floors,
-            trade=round(trade, 6),
-            saving=-cost,
-            others=kinds["other"],
-            urgency=round(sum(self.urgency[order.id] for order, _ in placed), 9),
-        )
+    def least_cost(self, placing, sources):
+        cost = 0
+        for picker in self.pickers.values():
+            in_bins = {o.id for o in self.window.orders if o.bin is not None and o.pinned_to == picker.id}
+            jobs = tuple((o in in_bins, sources[o]) for o, at in placing.items() if at == picker.id)
+            bins = (picker.bins or math.inf) - len(in_bins - placing.keys())
+            cost += self.sequence_cost(picker.id, bins, jobs) if jobs else 0
+        if self.options.count_trips or cost == math.inf:
+            return cost
+        meetings = _meetings(placing, sources)
+        return len({r for r, _ in meetings}) if self.counts_racks else sum(self.price(*m) for m in meetings)
+
+    def sequence_cost(self, picker, bins, jobs):
+        """A job is an order: whether it is open, and the racks that it still waits for."""
+        racks = frozenset().union(*(wanted for _, wanted in jobs))
+        there = frozenset(rack for rack in racks if self.is_there(rack, picker))
+        if bins >= len(jobs):
+            return sum(self.price(rack, picker) for rack in racks - there)
+        ticket, seen = count(1), set()
+        queue = [(0, 0, jobs, there)]
+        while queue:
+            cost, _, jobs, there = heapq.heappop(queue)
+            if not jobs:
+                return cost
+            if (jobs, there) in seen:
+                continue
+            seen.add((jobs, there))
+            for rack, after in ((rack, after) for rack in racks for after in _after_visit(jobs, rack, bins)):
+                price, left = (0, there - {rack}) if rack in there else (self.price(rack, picker), frozenset())
+                heapq.heappush(queue, (cost + price, next(ticket), after, left))
+        return math.inf
+
+
+def _after_visit(jobs, rack, bins):
+    """Open orders take their share. Then, while a bin is free, orders are done at once or opened."""
+    going_on = [(True, wanted - {rack}) for is_open, wanted in jobs if is_open and wanted != {rack}]
+    free = bins - len(going_on)
+    waiting = [wanted for is_open, wanted in jobs if not is_open and not (free > 0 and wanted == {rack})]
+    for opened in _subsets([n for n, wanted in enumerate(waiting) if rack in wanted], free):
+        rest = [(True, w - {rack}) if n in opened else (False, w) for n, w in enumerate(waiting)]
+        yield (*going_on, *rest)
+
+
+def _meetings(placing, sources):
+    return {(rack, placing[order]) for order, racks in sources.items() for rack in racks}
+
+
+def _reaches(work, mark):
+    return work >= mark - WORKLOAD_TOLERANCE
+
+
+def _can_carry(picker, orders, work):
+    return orders <= picker.capacity and (picker.max_workload is None or _reaches(picker.max_workload, work))
+
+
+def _is_busy(picker, orders, work):
+    if picker.min_workload is not None and picker.capacity:
+        return _reaches(work, picker.min_workload)
+    is_nearly_full = picker.max_workload is not None and _reaches(work, 0.98 * picker.max_workload)
+    return orders >= picker.capacity or is_nearly_full
+
+
+def _subsets(items, most):
+    return [group for size in range(min(most, len(items)) + 1) for group in combinations(items, size)]

@@ -92,7 +92,7 @@ def tiny_window(seed, huge=False, **options):
         return order(
             units(random.choice((1, 2, 2, 3) if has_bins else (1, 1, 2)), (1, 1, 1, 1, 2, 3)),
             must_pick=random.random() < 0.15,
-            due_at=maybe(after(-20), after(0), after(20), after(600)),
+            due_at=maybe(after(-20), after(0), after(10), after(600)),
             windows_waited=maybe(1, 2, 4, 5) or 0,
             workload=maybe(0, 0.1, 0.2, 1.5),
             pinned_to=pin,
