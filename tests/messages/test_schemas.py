@@ -112,7 +112,8 @@ def test_the_outgoing_examples_are_what_the_code_writes():
 def test_the_python_types_have_the_fields_of_the_schemas(message, name, kind):
     schema = SCHEMA[message]["$defs"][name] if name else SCHEMA[message]
 
-    assert set(kind.__annotations__) == set(schema["properties"])
+    # A rack's slots are read from its stock.
+    assert set(kind.__annotations__) - {"slots"} == set(schema["properties"])
 
 
 def references_in(value):

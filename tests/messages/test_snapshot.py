@@ -26,17 +26,18 @@ def test_every_field_reaches_the_window():
     assert (window.ends_at, window.cancelled_orders) == (datetime(2026, 3, 2, 8, 30, tzinfo=UTC), ("1005",))
     assert window.options == Options(**FULL["options"])
     assert window.orders == (
-        Order("1006", {"mug": 1}, due_at=datetime(2026, 3, 2, 8, 25, tzinfo=UTC)),
-        Order("1007", {"lamp": 1}, must_pick=True, workload=2.5),
-        Order("1008", {"tea": 1}, windows_waited=1, pinned_to="left"),
+        Order("1006", {"mug": 1}, due_at=datetime(2026, 3, 2, 8, 25, tzinfo=UTC), priority=2),
+        Order("1007", {"lamp": 1}, must_pick=True, workload=2.5, needs=frozenset({"fragile"})),
+        Order("1008", {"tea": 1}, windows_waited=1, pinned_to="left", bin=1),
     )
     assert window.racks[:2] == (
         Rack("A1", {"mug": 6}, zone="ground", position=Position(4, 10)),
-        Rack("A2", {"tea": 1}, pinned_to="left", distances={"left": 0}),
+        Rack("A2", {"tea": 1}, pinned_to="left", distances={"left": 0}, at="left"),
     )
+    assert (window.replaces, window.racks[2].slots) == ("2026-03-02T09:14", {"lamp": {"top": 1}})
     assert window.pickers == (
         Picker("left", 2, "ground", Position(0, 0), bins=1),
-        Picker("right", 3, "upper", min_workload=2, max_workload=8),
+        Picker("right", 3, "upper", min_workload=2, max_workload=8, skills=frozenset({"fragile"})),
     )
     assert window.warnings == ()
     assert set(FULL["options"]) == {option.name for option in fields(Options)}
@@ -175,9 +176,9 @@ def test_unknown_fields_cannot_flood_the_warnings():
 
 
 def test_naming_an_absent_picker_is_no_error():
-    window = read(changed(changed(FULL, "orders.2.pinned_to", "gone"), "racks.2.distances.gone", 1))
+    window = read(changed(changed(FULL, "orders.1.pinned_to", "gone"), "racks.2.distances.gone", 1))
 
-    assert window.orders[2].pinned_to == "gone"
+    assert window.orders[1].pinned_to == "gone"
     assert window.warnings == ('Ignored the distances to 1 unknown picker, first "gone".',)
 
 

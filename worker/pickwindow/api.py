@@ -41,6 +41,10 @@ def solve(
     combined: bool | None = None,
     rack_weight: float | None = None,
     order_weight: float | None = None,
+    count_trips: bool | None = None,
+    window_seconds: float | None = None,
+    balance: float | None = None,
+    skip_bad_items: bool | None = None,
     carry_from: Earlier = (),
     stop: threading.Event | None = None,
 ) -> PlanDocument:
@@ -66,6 +70,10 @@ def solve(
         "combined": combined,
         "rack_weight": rack_weight,
         "order_weight": order_weight,
+        "count_trips": count_trips,
+        "window_seconds": window_seconds,
+        "balance": balance,
+        "skip_bad_items": skip_bad_items,
     }
     window = window_to_solve(snapshot, Limits.from_env(), overrides, carry_from)
     from pickwindow.solver.steps import warm_up

@@ -30,7 +30,7 @@ INTERRUPTED = 128 + signal.SIGINT
 def option_flags(function: Any) -> Any:
     """A flag for each option of a snapshot. One that is not given leaves the snapshot's option alone."""
     for name, field in reversed(options_form(DEFAULT_LIMITS).fields.items()):
-        flag = name.removesuffix("_seconds").replace("_", "-")
+        flag = "time-limit" if name == "time_limit_seconds" else name.replace("_", "-")
         attributes: dict[str, Any]
         if isinstance(field.kind, Flag):
             flag, attributes = f"{flag}/--no-{flag}", {}

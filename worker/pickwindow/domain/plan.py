@@ -15,6 +15,8 @@ Reason = Literal[
     "pin_not_met",  # the picker that it is pinned to cannot take it
     "stock_out_of_reach",  # the stock is left, but no picker with room can get all of it
     "racks_not_chosen",  # a picker has room and could get the stock, with more racks
+    "no_skill",  # no picker has all that it needs
+    "invalid",  # it has a fault, and `skip_bad_items` is set
 ]
 
 
@@ -89,3 +91,13 @@ class Plan:
     backlog: tuple[BacklogEntry, ...]
     warnings: tuple[str, ...]
     stats: Stats
+    # Only the queue knows these two.
+    entry_id: str | None = None
+    superseded: bool | None = None
+
+    @property
+    def predates_trips(self) -> bool:
+        """It has none of the figures and options that came with trips, as a plan of version 0.1 has not."""
+        options = self.options
+        asks_more = options.count_trips or options.skip_bad_items or options.balance is not None
+        return self.stats.trips is None and not asks_more and options.strategy != "pile_on"

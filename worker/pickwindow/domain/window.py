@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     from pickwindow.domain.plan import PickerWork
 
-Strategy = Literal["all", "singles_later", "single_rack", "urgent"]
+Strategy = Literal["all", "singles_later", "single_rack", "urgent", "pile_on"]
 Engine = Literal["hybrid", "scip", "greedy"]
 Objective = Literal["racks", "distance"]
 

@@ -6,10 +6,14 @@ from difflib import get_close_matches
 from functools import cached_property
 from typing import Any, Literal
 
+from pickwindow.domain.errors import InvalidInputError
 from pickwindow.messages.decoding import Unread
 from pickwindow.messages.findings import Findings, Place, path_of
-from pickwindow.messages.values import Id, Kind, Number, Schema, Whole
+from pickwindow.messages.values import Id, Kind, Number, Schema
 from pickwindow.messages.wording import LONGEST_QUOTE, show
+
+_ANYTHING_ELSE = {"description": "Any other value is ignored, with a warning unless it is null."}
+_EMPTY: tuple[object, ...] = ((), {}, frozenset())
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,19 @@ class Field:
     required: bool = False
     always_sent: bool = False  # by pickwindow, though a plan from elsewhere may lack it
     default: object = None  # for the schema: the domain types apply their own
+    # The name was once free for a sender's own use, so a value that is not of the kind is only ignored.
+    forgiving: bool = False
+    outgoing: bool = False  # its schema describes what pickwindow sends, not all that it would read
+
+    def read_or_ignore(self, given: object, place: Place, name: str, findings: Findings) -> Any:
+        own = Findings()
+        try:
+            value = given.decode((place, name)) if type(given) is Unread else given
+            read = None if value is None else self.kind.read(value, (place, name), own)
+            own.raise_errors()
+        except InvalidInputError as error:
+            return findings.ignore(name, error.errors[0])
+        return read
 
 
 @dataclass(frozen=True)
@@ -47,6 +64,10 @@ class Record(Kind):
             if field is None:
                 self._note_unknown(str(name), given, place, findings)
                 continue
+            if field.forgiving:
+                if (usable := field.read_or_ignore(given, place, name, findings)) is not None:
+                    read[name] = usable
+                continue
             if type(given) is Unread and not (given.is_list and isinstance(field.kind, ListOf)):
                 given = given.decode((place, name))
             if given is not None or field.required:
@@ -55,6 +76,15 @@ class Record(Kind):
             if name not in read:
                 findings.error((place, name), f"It is missing. Send {self.fields[name].kind.wanted}.")
         return self.build(**read) if len(findings.errors) == errors_before else None
+
+    def write(self, value: Any) -> dict[str, Any]:
+        """From the attributes of the fields' names. An optional one that says nothing is left out."""
+        written = {}
+        for name, field in self.fields.items():
+            given = getattr(value, name)
+            if field.required or (given is not None and given != field.default and given not in _EMPTY):
+                written[name] = field.kind.write(given)
+        return written
 
     def _note_unknown(self, name: str, given: object, place: Place, findings: Findings) -> None:
         if self.unknown == "ignore":
@@ -73,7 +103,8 @@ class Record(Kind):
         for name, field in self.fields.items():
             schema = field.kind.schema(definitions)
             default = {} if field.default is None else {"default": field.default}
-            allowed = schema if name in present else {"anyOf": [schema, {"type": "null"}]}
+            other = _ANYTHING_ELSE if field.forgiving and not field.outgoing else {"type": "null"}
+            allowed = schema if name in present else {"anyOf": [schema, other]}
             properties[name] = {"description": field.meaning} | default | allowed
         closed = {"additionalProperties": False} if self.unknown == "refuse" else {}
         return {"type": "object", "required": present, "properties": properties} | closed
@@ -107,61 +138,27 @@ class ListOf(Kind):
             items.append(item)
         return tuple(items)
 
+    def write(self, value: Any) -> list[Any]:
+        return [self.item.write(item) for item in value]
+
     def schema(self, definitions: Schema) -> Schema:
         limit = {} if self.most is None else {"maxItems": self.most}
         return {"type": "array", "items": self.item.schema(definitions)} | limit
+
+
+class SetOf(ListOf):
+    def read(self, value: Any, place: Place, findings: Findings) -> Any:
+        items = super().read(tuple(value) if isinstance(value, set | frozenset) else value, place, findings)
+        return None if items is None else frozenset(items)
+
+    def write(self, value: Any) -> list[Any]:
+        return sorted(value)
 
 
 def _count_above(items: list[Any] | tuple[Any, ...] | Unread, most: int) -> int | None:
     if isinstance(items, Unread) and items.length_bound <= most:
         return None
     return count if (count := len(items)) > most else None
-
-
-@dataclass(frozen=True)
-class Lines(Kind):
-    """A list of SKUs with quantities, read as units by SKU. Nearly all of a snapshot is such lines."""
-
-    name: str
-    sku: Id
-    quantity: Whole
-    may_be_empty: bool
-
-    @property
-    def wanted(self) -> str:
-        return f'a list of {"" if self.may_be_empty else "one or more "}objects with "sku", "quantity"'
-
-    @cached_property
-    def line(self) -> Record:
-        fields = {
-            "sku": Field(self.sku, "The product. Lines of one SKU add up.", required=True),
-            "quantity": Field(self.quantity, "Units.", required=True),
-        }
-        return Record(self.name, fields)
-
-    def read(self, value: Any, place: Place, findings: Findings) -> Any:
-        if not isinstance(value, list | tuple) or not (value or self.may_be_empty):
-            return findings.wrong(place, value, self.wanted)
-        units: dict[str, int] = {}
-        longest, most = self.sku.longest, self.quantity.most
-        for index, line in enumerate(value):
-            # The usual line passes these tests, several times faster than the full reading.
-            if type(line) is dict and len(line) == 2:
-                sku: Any = line.get("sku")
-                quantity = line.get("quantity")
-                if type(sku) is int and sku.bit_length() < 64:
-                    sku = str(sku)
-                is_plain = type(sku) is str and sku.isascii() and 0 < len(sku) <= longest
-                if is_plain and type(quantity) is int and 0 < quantity <= most:
-                    units[sku] = units[sku] + quantity if sku in units else quantity
-                    continue
-            if (read := self.line.read(line, (place, index), findings)) and read["quantity"]:
-                units[read["sku"]] = units.get(read["sku"], 0) + read["quantity"]
-        return units
-
-    def schema(self, definitions: Schema) -> Schema:
-        least = {} if self.may_be_empty else {"minItems": 1}
-        return {"type": "array", "items": self.line.schema(definitions)} | least
 
 
 @dataclass(frozen=True)
@@ -193,6 +190,9 @@ class NumbersById(Kind):
                 checked_ids.setdefault(key, key)
                 numbers[key] = self.number.read(given, (place, name), findings)
         return numbers
+
+    def write(self, value: Any) -> dict[str, float]:
+        return dict(value)
 
     def schema(self, definitions: Schema) -> Schema:
         return {

@@ -20,6 +20,10 @@ class OptionsDocument(TypedDict):
     combined: bool
     rack_weight: NotRequired[float]
     order_weight: NotRequired[float]
+    count_trips: bool
+    window_seconds: float
+    balance: NotRequired[float]
+    skip_bad_items: bool
 
 
 class PickDocument(TypedDict):
@@ -27,6 +31,8 @@ class PickDocument(TypedDict):
     rack: str
     sku: str
     quantity: int
+    bin: NotRequired[int]
+    slot: NotRequired[str]
 
 
 class PickerDocument(TypedDict):
@@ -41,6 +47,8 @@ class BacklogEntryDocument(TypedDict):
     reason: Reason
     skus: NotRequired[list[str]]
     detail: NotRequired[str]
+    due_at: NotRequired[str]
+    windows_waited: NotRequired[int]
 
 
 class StageDocument(TypedDict):
@@ -52,6 +60,10 @@ class StageDocument(TypedDict):
 
 
 class StatsDocument(TypedDict):
+    trips: int
+    trip_distance: NotRequired[float]
+    late_orders: int
+    orders_moved: NotRequired[int]
     racks_used: int
     rack_visits: int
     orders_picked: int
@@ -67,6 +79,8 @@ class PlanDocument(TypedDict):
     schema_version: int
     window_id: str
     site: str
+    entry_id: NotRequired[str]
+    superseded: NotRequired[bool]
     status: Status
     options: OptionsDocument
     pickers: list[PickerDocument]

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from pickwindow.domain.errors import Fault, InvalidInputError
-from pickwindow.messages.wording import LONGEST_QUOTE, show
+from pickwindow.messages.wording import LONGEST_QUOTE, counted, show
 
 MOST_ERRORS = 100
 MOST_UNKNOWN_FIELDS = 100
@@ -33,6 +33,8 @@ def refusal(message: str, place: Place = None) -> InvalidInputError:
 class Findings:
     errors: list[Fault] = field(default_factory=list)
     unknown_fields: dict[str, Place] = field(default_factory=dict)  # where each name came first
+    # By the field's name: how many of its values could not be used, and the first such fault.
+    ignored: dict[str, tuple[int, Fault]] = field(default_factory=dict)
     # One string for each picker that distances name, however often.
     checked_ids: dict[str, str] = field(default_factory=dict)
 
@@ -48,6 +50,10 @@ class Findings:
         if len(self.unknown_fields) <= MOST_UNKNOWN_FIELDS:
             self.unknown_fields.setdefault(name, (place, name))
 
+    def ignore(self, name: str, fault: Fault) -> None:
+        count, first = self.ignored.get(name, (0, fault))
+        self.ignored[name] = count + 1, first
+
     def raise_errors(self) -> None:
         if self.errors:
             raise InvalidInputError(self.errors)
@@ -60,4 +66,7 @@ class Findings:
         ]
         if len(warnings) > MOST_UNKNOWN_FIELDS:
             warnings[-1] = f"Ignored more unknown fields than these {MOST_UNKNOWN_FIELDS}."
-        return warnings
+        return warnings + [
+            f"Ignored {counted(count, 'unusable value')} of {show(name)}, first at {fault}"
+            for name, (count, fault) in self.ignored.items()
+        ]

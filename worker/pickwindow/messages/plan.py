@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from pickwindow.domain.plan import BacklogEntry, PickerWork, Plan, Stage, Stats
+from pickwindow.domain.plan import BacklogEntry, Pick, PickerWork, Plan, Stage, Stats
 from pickwindow.domain.window import Options
 from pickwindow.messages.findings import Findings
 from pickwindow.messages.plan_form import PLAN
@@ -12,6 +12,7 @@ from pickwindow.messages.snapshot_form import SCHEMA_VERSION
 from pickwindow.messages.wording import show
 
 GAP_TOLERANCE = 1e-3  # another producer may round its gaps
+_OPTIONS_SINCE_TRIPS = ("count_trips", "window_seconds", "balance", "skip_bad_items")
 
 
 def plan_document(plan: Plan) -> dict[str, Any]:
@@ -21,52 +22,74 @@ def plan_document(plan: Plan) -> dict[str, Any]:
 
 
 def assignments_document(plan: Plan) -> dict[str, Any]:
-    return _heading(plan) | {
-        "status": plan.status,
-        "options": {name: value for name, value in asdict(plan.options).items() if value is not None},
-        "pickers": [_work_document(work) for work in plan.pickers],
-        "warnings": list(plan.warnings),
-        "stats": _stats_document(plan.stats),
-    }
+    options = _known(**asdict(plan.options))
+    if plan.predates_trips:  # so that it is judged the same when it is read again
+        options = {name: value for name, value in options.items() if name not in _OPTIONS_SINCE_TRIPS}
+    return _heading(plan) | _known(
+        superseded=plan.superseded,
+        status=plan.status,
+        options=options,
+        pickers=[_work_document(work) for work in plan.pickers],
+        warnings=list(plan.warnings),
+        stats=_stats_document(plan.stats),
+    )
 
 
 def backlog_document(plan: Plan) -> dict[str, Any]:
     return _heading(plan) | {"backlog": [_backlog_entry_document(entry) for entry in plan.backlog]}
 
 
+def _known(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
 def _heading(plan: Plan) -> dict[str, Any]:
-    return {"schema_version": SCHEMA_VERSION, "window_id": plan.window_id, "site": plan.site}
+    return _known(
+        schema_version=SCHEMA_VERSION, window_id=plan.window_id, site=plan.site, entry_id=plan.entry_id
+    )
 
 
 def _work_document(work: PickerWork) -> dict[str, Any]:
-    picks = [
-        {"order": pick.order, "rack": pick.rack, "sku": pick.sku, "quantity": pick.quantity}
-        for pick in work.picks
-    ]
+    picks = [_pick_document(pick) for pick in work.picks]
     return {"id": work.id, "orders": list(work.orders), "racks": list(work.racks), "picks": picks}
 
 
-def _backlog_entry_document(entry: BacklogEntry) -> dict[str, Any]:
-    document: dict[str, Any] = {"order": entry.order, "reason": entry.reason}
-    if entry.skus:
-        document["skus"] = list(entry.skus)
-    if entry.detail is not None:
-        document["detail"] = entry.detail
+def _pick_document(pick: Pick) -> dict[str, Any]:
+    document = {"order": pick.order, "rack": pick.rack, "sku": pick.sku, "quantity": pick.quantity}
+    if pick.bin is not None:
+        document["bin"] = pick.bin
+    if pick.slot is not None:
+        document["slot"] = pick.slot
     return document
 
 
+def _backlog_entry_document(entry: BacklogEntry) -> dict[str, Any]:
+    return _known(
+        order=entry.order,
+        reason=entry.reason,
+        skus=list(entry.skus) or None,
+        detail=entry.detail,
+        due_at=entry.due_at.isoformat() if entry.due_at else None,
+        windows_waited=entry.windows_waited or None,
+    )
+
+
 def _stats_document(stats: Stats) -> dict[str, Any]:
-    return {
-        "racks_used": stats.racks_used,
-        "rack_visits": stats.rack_visits,
-        "orders_picked": stats.orders_picked,
-        "units_picked": stats.units_picked,
-        "pile_on": float(stats.pile_on),
-        "must_pick_missed": stats.must_pick_missed,
-        **({} if stats.distance is None else {"distance": float(stats.distance)}),
-        "solve_seconds": round(float(stats.solve_seconds), 6),
-        "stages": [_stage_document(stage) for stage in stats.stages],
-    }
+    return _known(
+        trips=stats.trips,
+        trip_distance=None if stats.trip_distance is None else float(stats.trip_distance),
+        late_orders=stats.late_orders,
+        orders_moved=stats.orders_moved,
+        racks_used=stats.racks_used,
+        rack_visits=stats.rack_visits,
+        orders_picked=stats.orders_picked,
+        units_picked=stats.units_picked,
+        pile_on=float(stats.pile_on),
+        must_pick_missed=stats.must_pick_missed,
+        distance=None if stats.distance is None else float(stats.distance),
+        solve_seconds=round(float(stats.solve_seconds), 6),
+        stages=[_stage_document(stage) for stage in stats.stages],
+    )
 
 
 def _stage_document(stage: Stage) -> dict[str, Any]:
@@ -110,6 +133,8 @@ def parse_stated_plan(document: object) -> StatedPlan:
     fields = PLAN.read(document, None, findings)
     findings.raise_errors()
     stats, options = fields["stats"], fields.get("options", {})
+    if "trips" not in stats and options.keys().isdisjoint(_OPTIONS_SINCE_TRIPS):
+        options["count_trips"] = False  # its objective counted each rack once
     gaps = tuple(stage.pop("gap", None) for stage in stats["stages"])
     plan = Plan(
         window_id=fields["window_id"],
@@ -120,5 +145,7 @@ def parse_stated_plan(document: object) -> StatedPlan:
         backlog=fields["backlog"],
         warnings=fields.get("warnings", ()),
         stats=Stats(**stats | {"stages": tuple(Stage(**stage) for stage in stats["stages"])}),
+        entry_id=fields.get("entry_id"),
+        superseded=fields.get("superseded"),
     )
     return StatedPlan(plan, options, gaps, "must_pick_missed" in stats)

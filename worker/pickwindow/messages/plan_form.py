@@ -11,7 +11,7 @@ from pickwindow.messages.containers import Field, ListOf, Record
 from pickwindow.messages.findings import MOST_ERRORS
 from pickwindow.messages.limits import WIDEST_LIMITS
 from pickwindow.messages.snapshot_form import VERSION, options_form
-from pickwindow.messages.values import Choice, Id, Kind, Number, Scalar, Schema, Text, Whole
+from pickwindow.messages.values import Choice, Flag, Id, Kind, Moment, Number, Scalar, Schema, Text, Whole
 
 LARGEST = 2**63 - 1
 
@@ -47,6 +47,11 @@ def _always_sent(kind: Kind, meaning: str) -> Field:
     return Field(kind, meaning, always_sent=True)
 
 
+def _later(kind: Kind, meaning: str) -> Field:
+    """Stored plans lack it, and another planner's may use its name for something else."""
+    return Field(kind, meaning, forgiving=True, outgoing=True)
+
+
 SENT_VERSION = replace(VERSION, always_sent=True)
 PICK = Record(
     "pick",
@@ -55,6 +60,8 @@ PICK = Record(
         "rack": _required(ID, "The rack that gives them."),
         "sku": _required(ID, "The product."),
         "quantity": _required(COUNT, "Units."),
+        "bin": _later(COUNT, "The order's bin, from 1, where the picker has bins."),
+        "slot": _later(ID, "Where the stock entry has one."),
     },
     Pick,
 )
@@ -75,6 +82,8 @@ BACKLOG_ENTRY = Record(
         "reason": _required(Text(get_args(Reason)), "Why. Be ready for reasons that are added later."),
         "skus": Field(ListOf(ID), "The SKUs that hold it up."),
         "detail": Field(Text(), "An explanation for people."),
+        "due_at": _later(Moment(), "Where the order has one."),
+        "windows_waited": _later(COUNT, "Before this window. Absent for 0."),
     },
     BacklogEntry,
 )
@@ -83,7 +92,7 @@ STAGE = Record(
     {
         "name": _required(Text(get_args(StageName)), "The stage."),
         "seconds": _required(FIGURE, "Its wall-clock time."),
-        "objective": Field(FIGURE, "First stage: racks, or distance. Second stage: orders added."),
+        "objective": Field(FIGURE, "First stage: trips, racks or distance. Second stage: its orders picked."),
         "bound": Field(FIGURE, "No plan from all the snapshot's racks does better. Null if there is none."),
         "gap": Field(FIGURE, "(high - low) / high of objective and bound. Null without a bound."),
     },
@@ -91,6 +100,10 @@ STAGE = Record(
 STATS = Record(
     "stats",
     {
+        "trips": _later(COUNT, "Rack visits, less the first ones by racks that are at their picker."),
+        "trip_distance": _later(FIGURE, "Over all trips. Absent where any is unknown."),
+        "late_orders": _later(COUNT, "Orders in the backlog that no later window can finish in time."),
+        "orders_moved": _later(COUNT, "In a replan: orders that changed picker or went to the backlog."),
         "racks_used": _required(COUNT, "Distinct racks."),
         "rack_visits": _required(COUNT, "Arrivals of a rack at a picker."),
         "orders_picked": _required(COUNT, "Orders at a picker."),
@@ -108,6 +121,12 @@ PLAN = Record(
         "schema_version": SENT_VERSION,
         "window_id": _required(ID, "As in the snapshot."),
         "site": _always_sent(ID, "As in the snapshot."),
+        "entry_id": _later(
+            Text(), "From the worker: the snapshot's entry in the stream. It orders the plans."
+        ),
+        "superseded": _later(
+            Flag(), "From the worker: a later window of the site was published first, or replaces this one."
+        ),
         "status": _required(Choice(get_args(Status)), "Optimal only when proved for the whole window."),
         "options": _always_sent(
             replace(options_form(WIDEST_LIMITS), unknown="ignore"), "The options in force."
@@ -120,7 +139,8 @@ PLAN = Record(
 )
 ASSIGNMENTS = Record("assignments", {name: field for name, field in PLAN.fields.items() if name != "backlog"})
 BACKLOG = Record(
-    "backlog", {name: PLAN.fields[name] for name in ("schema_version", "window_id", "site", "backlog")}
+    "backlog",
+    {name: PLAN.fields[name] for name in ("schema_version", "window_id", "site", "entry_id", "backlog")},
 )
 ERROR = Record(
     "error",

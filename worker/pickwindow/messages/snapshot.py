@@ -6,12 +6,14 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from itertools import chain
-from typing import Any
+from typing import Any, cast
 
 import orjson
 
+from pickwindow.domain.bins import with_usable_bins
 from pickwindow.domain.errors import InvalidInputError
-from pickwindow.domain.window import Options, Order, Picker, Position, Rack, Window
+from pickwindow.domain.window import Options, Order, Window
+from pickwindow.messages.containers import ListOf
 from pickwindow.messages.decoding import Unread, decode_lazily
 from pickwindow.messages.findings import MOST_ERRORS, Findings
 from pickwindow.messages.limits import DEFAULT_LIMITS, WIDEST_LIMITS, Limits
@@ -21,6 +23,11 @@ from pickwindow.messages.values import Id
 from pickwindow.messages.wording import counted, show
 
 Overrides = Mapping[str, object] | None
+
+_ITEMS = {
+    name: cast(ListOf, snapshot_form(WIDEST_LIMITS).fields[name].kind)
+    for name in ("orders", "racks", "pickers")
+}
 
 
 def read_snapshot(data: bytes, limits: Limits = DEFAULT_LIMITS, overrides: Overrides = None) -> Window:
@@ -55,7 +62,18 @@ def _read_window(document: object, limits: Limits, findings: Findings) -> Window
     window = Window(**fields, options=Options(**{"time_limit_seconds": usual} | options))
     check_rules(window, findings)
     findings.raise_errors()
-    return _without_cancelled(replace(window, warnings=(*findings.warnings(), *doubts_about(window))))
+    window = replace(window, warnings=(*findings.warnings(), *doubts_about(window)))
+    return with_usable_bins(_without_cancelled(_with_racks_at_known_pickers(window)))
+
+
+def _with_racks_at_known_pickers(window: Window) -> Window:
+    known = {None, *(picker.id for picker in window.pickers)}
+    astray = [rack.id for rack in window.racks if rack.at not in known]
+    if not astray:
+        return window
+    warning = f'Ignored "at" of {counted(len(astray), "rack")}, first {show(astray[0])}: it names no picker.'
+    racks = tuple(rack if rack.at in known else replace(rack, at=None) for rack in window.racks)
+    return replace(window, racks=racks, warnings=(*window.warnings, warning))
 
 
 def _without_cancelled(window: Window) -> Window:
@@ -119,10 +137,9 @@ def snapshot_document(window: Window) -> dict[str, Any]:
         ends_at=window.ends_at.isoformat() if window.ends_at else None,
         carry_backlog=window.carry_backlog or None,
         cancelled_orders=list(window.cancelled_orders) or None,
+        replaces=window.replaces,
         options=options or None,
-        orders=[order_document(order) for order in window.orders],
-        racks=[_rack_document(rack) for rack in window.racks],
-        pickers=[_picker_document(picker) for picker in window.pickers],
+        **{name: kind.write(getattr(window, name)) for name, kind in _ITEMS.items()},
     )
 
 
@@ -130,50 +147,24 @@ def snapshot_digest(window: Window) -> str:
     """The same for snapshots that differ only in spacing, encoding, order of keys or unknown fields."""
     heading = snapshot_document(replace(window, orders=(), racks=()))
     digest = hashlib.sha256()
-    for part in chain([heading], map(order_document, window.orders), map(_rack_document, window.racks)):
+    for part in chain(
+        [heading], map(order_document, window.orders), map(_ITEMS["racks"].item.write, window.racks)
+    ):
         digest.update(orjson.dumps(part, option=orjson.OPT_SORT_KEYS))
     return digest.hexdigest()
 
 
 def order_document(order: Order) -> dict[str, Any]:
-    return _without_none(
-        id=order.id,
-        lines=_lines(order.lines),
-        must_pick=order.must_pick or None,
-        due_at=order.due_at.isoformat() if order.due_at else None,
-        windows_waited=order.windows_waited or None,
-        workload=order.workload,
-        pinned_to=order.pinned_to,
-    )
+    document: dict[str, Any] = _ITEMS["orders"].item.write(order)
+    return document
 
 
-def _rack_document(rack: Rack) -> dict[str, Any]:
-    return _without_none(
-        id=rack.id,
-        stock=_lines(rack.stock),
-        pinned_to=rack.pinned_to,
-        zone=rack.zone,
-        position=_position(rack.position),
-        distances=dict(rack.distances) or None,
-    )
-
-
-def _picker_document(picker: Picker) -> dict[str, Any]:
-    return _without_none(**asdict(picker) | {"skills": sorted(picker.skills) or None})
-
-
-def _lines(units: dict[str, int]) -> list[dict[str, Any]]:
-    lines = []
-    for sku, quantity in units.items():
-        while quantity > (most := WIDEST_LIMITS.max_quantity):  # a sum of lines may be too much for one
-            lines.append({"sku": sku, "quantity": most})
-            quantity -= most
-        lines.append({"sku": sku, "quantity": quantity})
-    return lines
-
-
-def _position(position: Position | None) -> dict[str, float] | None:
-    return None if position is None else {"x": position.x, "y": position.y}
+def parse_orders(documents: object) -> tuple[Order, ...]:
+    """Orders outside a window, such as a stored backlog. They keep their pins and bins."""
+    findings = Findings()
+    orders: tuple[Order, ...] = _ITEMS["orders"].read(documents, (None, "orders"), findings)
+    findings.raise_errors()
+    return orders
 
 
 def _without_none(**fields: Any) -> dict[str, Any]:

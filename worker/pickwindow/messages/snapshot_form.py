@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import get_args
+from typing import Any, get_args
 
 from pickwindow.domain.window import Engine, Objective, Options, Order, Picker, Position, Rack, Strategy
-from pickwindow.messages.containers import Field, Lines, ListOf, NumbersById, Record
+from pickwindow.messages.containers import Field, ListOf, NumbersById, Record, SetOf
 from pickwindow.messages.limits import Limits, variable_of
+from pickwindow.messages.lines import Lines, Stock
 from pickwindow.messages.values import Choice, Flag, Id, Moment, Number, Whole
 
 SCHEMA_VERSION = 1
@@ -34,6 +35,9 @@ def snapshot_form(limits: Limits) -> Record:
         "cancelled_orders": Field(
             listed(id_, "max_orders"), "Ids to take out of the carried backlog and of the orders."
         ),
+        "replaces": Field(
+            id_, "The window_id of the site's window that this one plans again.", forgiving=True
+        ),
         "options": Field(options_form(limits), "How to plan."),
         "orders": Field(listed(_order(limits), "max_orders"), "The open orders.", required=True),
         "racks": Field(listed(_rack(limits), "max_racks"), "The racks that may travel.", required=True),
@@ -48,7 +52,7 @@ def options_form(limits: Limits) -> Record:
     )
     weight = Number(0, 10**6, above_least=True)
     fields = {
-        "strategy": Field(Choice(get_args(Strategy)), "Which orders the racks are chosen for."),
+        "strategy": Field(Choice(get_args(Strategy)), "What the plan aims for."),
         "engine": Field(Choice(get_args(Engine)), "Search with SCIP, SCIP alone, or one greedy pass."),
         "time_limit_seconds": Field(seconds, "Wall clock for the reduction and both stages together."),
         "effort": Field(
@@ -67,6 +71,14 @@ def options_form(limits: Limits) -> Record:
             weight, "With combined and order_weight: the cost of a rack or unit of distance."
         ),
         "order_weight": Field(weight, "With combined and rack_weight: the worth of one more order."),
+        "count_trips": Field(Flag(), "Count every trip. False counts each rack once."),
+        "window_seconds": Field(
+            Number(0, BILLION, above_least=True), "The time from this window's end to the next one's."
+        ),
+        "balance": Field(
+            Number(0, 10**6), "No picker gets more than (1 + balance) times its share of the work."
+        ),
+        "skip_bad_items": Field(Flag(), "Plan the rest of a snapshot with faulty orders, racks or stock."),
     }
     with_defaults = {name: replace(field, default=getattr(Options(), name)) for name, field in fields.items()}
     return Record("options", with_defaults, unknown="refuse")
@@ -78,24 +90,31 @@ def _quantity(least: int, limits: Limits) -> Whole:
 
 def _order(limits: Limits) -> Record:
     id_ = Id(limits.max_id_length)
-    lines = Lines("order_line", id_, _quantity(1, limits), may_be_empty=False)
+    lines = Lines("order_line", id_, _quantity(1, limits))
     fields = {
         "id": Field(id_, "Unique among the orders.", required=True),
         "lines": Field(lines, "What is ordered. An order is picked in full or not at all.", required=True),
-        "must_pick": Field(Flag(), "Goes before every other order.", default=False),
+        "must_pick": Field(Flag(), "Goes before all but the orders that are open in a bin.", default=False),
         "due_at": Field(Moment(), "Due by the snapshot's ends_at means must-pick."),
         "windows_waited": Field(
             Whole(0, BILLION, saturates=True), "Windows spent in the backlog.", default=0
         ),
         "workload": Field(WORKLOAD, "The work that it takes. By default, its units."),
         "pinned_to": Field(id_, "The only picker that may take it."),
+        "priority": Field(Whole(-(10**15), 10**15), "Higher goes first.", default=0, forgiving=True),
+        "needs": Field(SetOf(id_), "Only a picker whose skills has them all may take it.", forgiving=True),
+        "bin": Field(
+            Whole(1, BILLION),
+            "With pinned_to: it is open in that bin, and lines is what is left.",
+            forgiving=True,
+        ),
     }
     return Record("order", fields, Order)
 
 
 def _rack(limits: Limits) -> Record:
     id_ = Id(limits.max_id_length)
-    stock = Lines("stock_line", id_, _quantity(0, limits), may_be_empty=True)
+    stock = Stock("stock_line", id_, _quantity(0, limits))
     fields = {
         "id": Field(id_, "Unique among the racks.", required=True),
         "stock": Field(stock, "What it holds.", required=True),
@@ -103,8 +122,21 @@ def _rack(limits: Limits) -> Record:
         "zone": Field(replace(id_, shortest=0), "It visits only pickers of this zone or of none."),
         "position": Field(POSITION, "Where it stands. Distance is Manhattan."),
         "distances": Field(NumbersById(id_, Number(0, BILLION)), "By picker id. Overrides position."),
+        "at": Field(id_, "The picker where it stands, or to which it is on its way.", forgiving=True),
     }
-    return Record("rack", fields, Rack)
+    return _RackRecord(
+        "rack", fields, lambda stock, **rest: Rack(stock=stock.units, slots=stock.slots, **rest)
+    )
+
+
+class _RackRecord(Record):
+    """A rack keeps its one list of stock as two attributes."""
+
+    def write(self, value: Rack) -> dict[str, Any]:
+        written = super().write(value)
+        if value.slots:
+            written["stock"] = Stock.with_slots(value.stock, value.slots)
+        return written
 
 
 def _picker(limits: Limits) -> Record:
@@ -117,5 +149,6 @@ def _picker(limits: Limits) -> Record:
         "max_workload": Field(WORKLOAD, "A hard limit on its orders' workload."),
         "min_workload": Field(WORKLOAD, "A floor that is met where it can be, else a warning."),
         "bins": Field(Whole(1, BILLION, saturates=True), "Orders open at once. By default, no limit."),
+        "skills": Field(SetOf(id_), "Tags that meet the needs of orders.", forgiving=True),
     }
     return Record("picker", fields, Picker)

@@ -35,6 +35,10 @@ class Kind(ABC):
     def schema(self, definitions: Schema) -> Schema:
         """Named types go into `definitions`."""
 
+    def write(self, value: Any) -> Any:
+        """The JSON that reads back as the value."""
+        return value
+
 
 class Scalar(Kind):
     @abstractmethod
@@ -230,6 +234,9 @@ class Moment(Scalar):
             return datetime.fromisoformat(text.upper().replace(":60", ":59"))  # Python has no leap seconds
         except ValueError:
             return None
+
+    def write(self, value: datetime) -> str:
+        return value.isoformat()
 
     def schema(self, definitions: Schema) -> Schema:
         return {"type": "string", "format": "date-time", "pattern": self.FORM.pattern}

@@ -7,8 +7,8 @@ import orjson
 from pickwindow.domain.carry import with_backlog
 from pickwindow.domain.errors import Fault, InvalidInputError, PickwindowError
 from pickwindow.domain.window import Order, Window
-from pickwindow.messages.limits import WIDEST_LIMITS, Limits
-from pickwindow.messages.snapshot import order_document, parse_snapshot
+from pickwindow.messages.limits import Limits
+from pickwindow.messages.snapshot import order_document, parse_orders
 
 _VERSION = 1
 
@@ -34,5 +34,4 @@ def _unpack(packed: bytes) -> tuple[Order, ...]:
     stored = orjson.loads(packed)
     if stored["version"] != _VERSION:
         raise PickwindowError(f"The stored backlog has version {stored['version']}. Upgrade this worker.")
-    document = {"window_id": "0", "orders": stored["orders"], "racks": [], "pickers": []}
-    return parse_snapshot(document, WIDEST_LIMITS).orders
+    return parse_orders(stored["orders"])

@@ -31,7 +31,7 @@ def classify(window: Window, lines: Table, stock: Table) -> tuple[Ints, Flags]:
     elif strategy == "singles_later":
         first = several_units
     else:
-        first = np.full(len(lines), strategy == "all")
+        first = np.full(len(lines), strategy in ("all", "pile_on"))
     tier = np.where(first, FIRST, OTHER)
     tier[np.array([order.pinned_to is not None for order in window.orders], bool)] = PINNED
     tier[np.array([window.is_must_pick(order) for order in window.orders], bool)] = MUST
