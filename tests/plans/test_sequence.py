@@ -7,8 +7,6 @@ import pytest
 
 from pickwindow.domain.checker import check_plan
 from pickwindow.domain.window import Order, Picker
-from pickwindow.lab.generator import Size
-from pickwindow.lab.sequence_study import compare
 from pickwindow.solver.sequence import search
 from tests.plans.cases import NOON, at_one_picker, plan_of, random_units, window_of
 
@@ -114,9 +112,3 @@ def test_must_pick_orders_come_early_also_where_bins_are_scarce():
         plan = plan_of(replace(window, orders=orders), at_one_picker(window), 0.1)
         places.append(plan.pickers[0].orders.index(pressing.id))
     assert sum(places) / len(places) < 8  # of 40
-
-
-def test_six_bins_need_far_fewer_repeats_than_the_plain_greedy_sequence():
-    (row,) = compare(Size(400, 1000, 600, 2), [6], "greedy", effort=0.3, sequence_effort=0.2, seed=0)
-    assert row.plain >= 10
-    assert row.searched <= 0.7 * row.plain

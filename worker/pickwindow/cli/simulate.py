@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 import click
 
@@ -10,21 +10,41 @@ from pickwindow.cli.common import setting, warm_up_aloud
 from pickwindow.cli.generate import refuse_past_limits
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.window import Engine, Options, Strategy
-from pickwindow.lab.generator import Size, generate_window
+from pickwindow.lab.generator import Size, generate_window, shop_size
+from pickwindow.lab.shops import PROFILES
+from pickwindow.lab.simulation_demand import DEMANDS
 from pickwindow.messages.limits import Limits
 
 _COUNT = click.IntRange(min=1)
+_SIZE = Size(orders=200, skus=500, racks=200, pickers=5)
 _PLOT_FORMATS = (".png", ".svg", ".pdf")
 
 
 @click.command("simulate")
 @setting(
-    "--orders", type=_COUNT, default=200, help="Orders that arrive in a window, and that pickers can take."
-)
-@setting("--skus", type=_COUNT, default=500, help="Distinct SKUs.")
-@setting("--racks", type=_COUNT, default=200, help="Racks, each with 25 SKUs.")
-@setting("--pickers", type=_COUNT, default=5, help="Pickers, who share the capacity equally.")
+    "--profile", type=click.Choice(list(PROFILES)),
+    help="A kind of shop, with its own sizes and bins, and shared racks. Else the paper's recipe.",
+)  # fmt: skip
+@setting(
+    "--demand", type=click.Choice(list(DEMANDS)), default="steady",
+    help="How orders arrive and when they are due.",
+)  # fmt: skip
+@setting(
+    "--picker-limit", type=click.Choice(["orders", "workload"]), default="orders",
+    help="What fills a picker: so many orders, or the units that so many have on average.",
+)  # fmt: skip
+@setting(
+    "--orders", type=_COUNT,
+    help=f"Orders that arrive in a window, and that pickers can take. Else {_SIZE.orders}, or the profile's.",
+)  # fmt: skip
+@setting("--skus", type=_COUNT, help=f"Distinct SKUs. Else {_SIZE.skus}, or the profile's.")
+@setting("--racks", type=_COUNT, help=f"Racks. Else {_SIZE.racks}, or the profile's.")
+@setting("--pickers", type=_COUNT, help=f"Pickers, all alike. Else {_SIZE.pickers}, or the profile's.")
 @setting("--bins", type=_COUNT, help="Orders that a picker can have open at once.")
+@setting(
+    "--max-pickers-per-rack", type=_COUNT,
+    help="Pickers that one rack may visit. Else 1, or all with a profile.",
+)  # fmt: skip
 @setting("--windows", type=_COUNT, default=32, help="Length of the shift, in windows of 15 minutes.")
 @setting("--open-windows", type=_COUNT, default=3, help="Windows' worth of orders that are open at a time.")
 @setting("--max-windows-waited", type=_COUNT, default=Options().max_windows_waited, help="As in a snapshot.")
@@ -40,24 +60,28 @@ _PLOT_FORMATS = (".png", ".svg", ".pdf")
     help="The plot's file: .png, .svg or .pdf.",
 )  # fmt: skip
 def command(
-    orders: int, skus: int, racks: int, pickers: int, bins: int | None, windows: int, open_windows: int,
-    max_windows_waited: int, strategies: tuple[Strategy, ...], engine: Engine, effort: float, seed: int,
-    plot: Path,
+    profile: str | None, demand: str, picker_limit: str, bins: int | None, max_pickers_per_rack: int | None,
+    windows: int, open_windows: int, max_windows_waited: int, strategies: tuple[Strategy, ...],
+    engine: Engine, effort: float, seed: int, plot: Path, **sizes: Any,
 ) -> None:  # fmt: skip
-    """Play one shift under each strategy and under first come, first served. Print a table, write a plot.
+    """Play one shift under each strategy and under three baselines. Print a table, write a plot.
 
-    With fcfs each picker takes the oldest orders and calls the racks that give most. fcfs_pooled takes
-    the same orders but lets the greedy engine share them out. "saved" is in visits per unit, against fcfs.
+    fcfs takes the oldest orders and calls the rack that most open orders need. earliest_due does so with
+    the orders that are due first. fcfs_pooled gives the oldest orders to the greedy engine. "saved" is in
+    trips a unit, against fcfs.
     """
-    size = Size(orders, skus, racks, pickers)
+    shop = PROFILES[profile] if profile else None
+    given = {name: value for name, value in sizes.items() if value is not None}
+    size = shop_size(shop, **given) if shop else _SIZE._replace(**given)
     refuse_past_limits(size, open_windows)
     _refuse_bad_settings(effort, plot)
-    generate_window(0, skus, racks, pickers)  # refuses impossible sizes before any compiling
+    empty = generate_window(0, *size[1:], profile=shop)  # refuses impossible sizes before any compiling
 
     from rich.console import Console
     from rich.progress import Progress
 
-    from pickwindow.lab.simulation import BASELINES, POLICIES, Shift, play
+    from pickwindow.lab.simulation import BASELINES, POLICIES, play
+    from pickwindow.lab.simulation_floor import Shift
     from pickwindow.lab.simulation_results import table_of, write_plot
 
     warm_up_aloud()
@@ -67,8 +91,11 @@ def command(
         time_limit_seconds=Limits().max_time_limit_seconds,  # effort ends each solve, so a seed repeats
         seed=seed,
         max_windows_waited=max_windows_waited,
+        max_pickers_per_rack=max_pickers_per_rack or empty.options.max_pickers_per_rack,
     )
-    shift = Shift(size, windows, open_windows, options, bins)
+    shift = Shift(
+        size, windows, open_windows, options, bins, shop, DEMANDS[demand], picker_limit == "workload"
+    )
     names = [name for name in POLICIES if name in BASELINES or name in strategies or not strategies]
     console, outcomes = Console(stderr=True), {}
     with Progress(console=console, transient=True, disable=not console.is_terminal) as progress:

@@ -1,9 +1,9 @@
-"""Random windows in the shape of Valle and Beasley's test problems."""
+"""Random windows in the shape of Valle and Beasley's test problems, or of a kind of shop."""
 
 import math
 import random
 from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pickwindow.domain.errors import Fault, InvalidInputError
-from pickwindow.domain.window import Order, Picker, Position, Rack, Window
+from pickwindow.domain.window import Options, Order, Picker, Position, Rack, Window
+from pickwindow.lab.shops import Profile, Shop
 
 SKUS_PER_RACK = 25
 MAX_UNITS_PER_SLOT = 4
@@ -19,8 +20,12 @@ MAX_UNITS_PER_SLOT = 4
 ORDER_SIZE_SHARES = (0.597, 0.252, 0.106, 0.045)
 ONE_SKU_SHARE = 0.32
 
+# The lines of an order, given the SKUs that are left. A shop's customers take no notice of those.
+DrawOrder = Callable[[random.Random, Sequence[str]], dict[str, int]]
+
 _SIZE_STEPS = list(accumulate(ORDER_SIZE_SHARES))[:-1]
 _REDRAWS = 50
+_SHOP_PICKERS = 4
 
 
 class Size(NamedTuple):
@@ -28,6 +33,9 @@ class Size(NamedTuple):
     skus: int
     racks: int
     pickers: int
+
+    def __str__(self) -> str:
+        return "x".join(map(str, self))
 
 
 # From the smallest to the largest size in the paper's tables, and then ten times the largest.
@@ -41,6 +49,19 @@ PRESETS = {
 }
 
 
+def shop_size(
+    profile: Profile,
+    orders: int | None = None,
+    skus: int | None = None,
+    racks: int | None = None,
+    pickers: int | None = None,
+) -> Size:
+    """What is not given is usual for the profile: orders follow the pickers, and SKUs the racks."""
+    racks, pickers = racks or profile.racks, pickers or _SHOP_PICKERS
+    orders = pickers * profile.orders_per_picker if orders is None else orders
+    return Size(orders, skus or racks * profile.skus_per_rack, racks, pickers)
+
+
 def generate_window(
     orders: int,
     skus: int,
@@ -51,27 +72,41 @@ def generate_window(
     floor: bool = False,
     zones: int = 0,
     bins: int | None = None,
+    profile: Profile | None = None,
 ) -> Window:
     """The pickers' capacities add up to `orders`; `backlog_factor` times as many orders are open.
 
     The stock can fill all orders together. `floor`, `zones` and `bins` change neither orders nor stock.
+    With a `profile`, pickers have its bins and a rack may visit all of them.
     """
-    _refuse_impossible(orders, skus, racks, pickers, seed, backlog_factor, zones)
-    stock = _draw_stock(np.random.default_rng(seed), skus, racks)
-    lines = _draw_covered_orders(random.Random(seed), round(orders * backlog_factor), stock)
+    width = profile.slots_per_rack if profile else SKUS_PER_RACK
+    _refuse_impossible(Size(orders, skus, racks, pickers), width, seed, backlog_factor, zones)
+    stock, draw = draw_warehouse(profile, skus, racks, seed)
+    lines = _draw_covered_orders(random.Random(seed), round(orders * backlog_factor), stock, draw)
+    name = f"o{len(lines)}-n{skus}-r{racks}-p{pickers}-seed{seed}"
     window = Window(
-        window_id=f"o{len(lines)}-n{skus}-r{racks}-p{pickers}-seed{seed}",
+        window_id=f"{profile.name}-{name}" if profile else name,
         orders=tuple(Order(f"o{number}", units) for number, units in enumerate(lines)),
         racks=tuple(Rack(f"r{number}", units) for number, units in enumerate(stock)),
-        pickers=equal_pickers(pickers, orders, bins),
+        pickers=equal_pickers(pickers, orders, bins or (profile.bins if profile else None)),
+        options=Options(max_pickers_per_rack=pickers if profile else 1),
     )
     window = _with_positions(window) if floor else window
     return _with_zones(window, zones) if zones else window
 
 
-def _refuse_impossible(
-    orders: int, skus: int, racks: int, pickers: int, seed: int, backlog_factor: float, zones: int
-) -> None:
+def draw_warehouse(
+    profile: Profile | None, skus: int, racks: int, seed: int
+) -> tuple[list[dict[str, int]], DrawOrder]:
+    """The stock of each rack, and how orders for it are drawn."""
+    if profile is None:
+        return _draw_stock(np.random.default_rng(seed), skus, racks), draw_order
+    shop = Shop(profile, skus, racks, seed)
+    return shop.stock, lambda rng, _: shop.draw_order(rng)
+
+
+def _refuse_impossible(size: Size, width: int, seed: int, backlog_factor: float, zones: int) -> None:
+    orders, skus, racks, pickers = size
     least = {"orders": (orders, 0), "skus": (skus, 1), "racks": (racks, 1), "pickers": (pickers, 1)}
     least |= {"seed": (seed, 0), "zones": (zones, 0)}
     faults = [
@@ -81,9 +116,9 @@ def _refuse_impossible(
     ]
     if not 1 <= backlog_factor < math.inf:
         faults.append(Fault("backlog", f"{backlog_factor} is not a factor of 1 or more."))
-    if not faults and skus > racks * SKUS_PER_RACK:
-        needed = -(-skus // SKUS_PER_RACK)
-        message = f"{racks} racks of {SKUS_PER_RACK} SKUs cannot hold {skus} SKUs. Give {needed} or more."
+    if not faults and skus > racks * width:
+        needed = -(-skus // width)
+        message = f"{racks} racks of {width} SKUs cannot hold {skus} SKUs. Give {needed} or more."
         faults.append(Fault("racks", message))
     if not faults and zones > min(pickers, racks):
         message = f"Each of {zones} zones needs a picker and a rack. Give {min(pickers, racks)} or fewer."
@@ -123,26 +158,34 @@ def draw_order(rng: random.Random, skus: Sequence[str]) -> dict[str, int]:
     return {first: share, second: units - share}
 
 
-def _draw_covered_orders(rng: random.Random, count: int, stock: list[dict[str, int]]) -> list[dict[str, int]]:
-    left: dict[str, int] = {}
+def total_stock(stock: Iterable[dict[str, int]]) -> dict[str, int]:
+    total: dict[str, int] = {}
     for rack in stock:
         for sku, units in rack.items():
-            left[sku] = left.get(sku, 0) + units
-    total, skus = sum(left.values()), list(left)
+            total[sku] = total.get(sku, 0) + units
+    return total
+
+
+def _draw_covered_orders(
+    rng: random.Random, count: int, stock: list[dict[str, int]], draw: DrawOrder
+) -> list[dict[str, int]]:
+    left = total_stock(stock)
+    total, skus, failures = sum(left.values()), list(left), 0
     orders: list[dict[str, int]] = []
     while len(orders) < count:
-        if not skus or count > total:
+        if not skus or count > total or failures > _REDRAWS:
             message = f"The racks' {total} units cannot fill {count} orders. Give more racks or fewer orders."
             raise InvalidInputError([Fault("orders", message)])
         for _ in range(_REDRAWS):
-            lines = draw_order(rng, skus)
+            lines = draw(rng, skus)
             if all(left[sku] >= units for sku, units in lines.items()):
                 orders.append(lines)
                 for sku, units in lines.items():
                     left[sku] -= units
+                failures = 0
                 break
         else:
-            skus = [sku for sku in skus if left[sku]]
+            skus, failures = [sku for sku in skus if left[sku]], failures + 1
     return orders
 
 

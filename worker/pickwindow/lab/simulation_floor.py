@@ -1,24 +1,32 @@
-"""The simulated warehouse: its arrivals, and its stock as picks and replenishment change it."""
+"""The simulated warehouse: its arrivals, its pickers, and its stock as picks and replenishment change it."""
 
+import math
 import random
-from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
+from statistics import fmean
 
-from pickwindow.domain.leftovers import short_skus, units_taken
-from pickwindow.domain.plan import Plan
-from pickwindow.domain.window import Order, Rack
-from pickwindow.lab.generator import draw_order
+from pickwindow.domain.leftovers import units_taken
+from pickwindow.domain.plan import PickerWork
+from pickwindow.domain.window import Options, Order, Picker, Rack
+from pickwindow.lab.generator import Size, draw_warehouse, equal_pickers, generate_window, total_stock
+from pickwindow.lab.shops import Profile
+from pickwindow.lab.simulation_demand import DEMANDS, WINDOW, Demand, end_of
 
-OPENING = datetime(2030, 1, 7, 6, tzinfo=UTC)
-WINDOW = timedelta(minutes=15)
-# Hours from an order's arrival to its deadline, and the share of orders with that promise.
-PROMISES = {1: 0.2, 2: 0.4, 4: 0.4}
 WINDOWS_TO_REFILL = 2
 
 
-def end_of(window: int) -> datetime:
-    return OPENING + (window + 1) * WINDOW
+@dataclass(frozen=True, slots=True)
+class Shift:
+    size: Size  # its orders are what the pickers can take in a window, and what usually arrives in one
+    windows: int
+    open_windows: int  # how many windows' worth of orders are open at the start
+    options: Options
+    bins: int | None = None
+    profile: Profile | None = None
+    demand: Demand = DEMANDS["steady"]
+    limits_workload: bool = False  # pickers are limited in units, and not in orders
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,23 +36,43 @@ class Arrival:
     deadline: datetime
 
 
-def draw_arrivals(racks: tuple[Rack, ...], count: int, window: int, seed: int) -> list[Arrival]:
-    """The orders that came in during the window before this one, oldest first. Full racks could fill each."""
-    rng = random.Random(f"{seed}/{window}")
-    full: dict[str, int] = defaultdict(int)
-    for rack in racks:
-        for sku, units in rack.stock.items():
-            full[sku] += units
-    skus, arrivals = list(full), []
-    for number, moment in enumerate(sorted(rng.random() for _ in range(count))):
-        at = end_of(window - 2) + moment * WINDOW
-        deadline = at + timedelta(hours=rng.choices(list(PROMISES), list(PROMISES.values()))[0])
-        # An order may be done at any time in its window, so it is due in the last one that ends in time.
-        due_at = deadline - (deadline - OPENING) % WINDOW
-        order = Order(f"w{window}-{number}", draw_order(rng, skus), due_at=due_at)
-        while short_skus(order, full):
-            order = replace(order, lines=draw_order(rng, skus))
-        arrivals.append(Arrival(order, at, deadline))
+@dataclass(frozen=True, slots=True)
+class Floor:
+    racks: tuple[Rack, ...]
+    pickers: tuple[Picker, ...]
+    arrivals: dict[int, list[Arrival]]  # by the first window that can pick them, oldest first
+
+
+def floor_of(shift: Shift) -> Floor:
+    size, seed = shift.size, shift.options.seed
+    empty = generate_window(0, *size[1:], seed, bins=shift.bins, profile=shift.profile)
+    arrivals = _draw_arrivals(shift)
+    pickers = equal_pickers(size.pickers, size.orders, empty.pickers[0].bins)
+    if shift.limits_workload:
+        units = [arrival.order.units for batch in arrivals.values() for arrival in batch]
+        workload = math.ceil(fmean(units) * size.orders / size.pickers)
+        # Every order has a unit, so this capacity never binds.
+        pickers = tuple(replace(picker, capacity=workload, max_workload=workload) for picker in pickers)
+    return Floor(empty.racks, pickers, arrivals)
+
+
+def _draw_arrivals(shift: Shift) -> dict[int, list[Arrival]]:
+    """A window's arrivals came in during the window before it."""
+    stock, draw = draw_warehouse(shift.profile, shift.size.skus, shift.size.racks, shift.options.seed)
+    # Slots above half are not refilled, so a line for more than this might wait for ever.
+    most = {sku: units // 2 + 1 for sku, units in total_stock(stock).items()}
+    skus, arrivals = list(most), dict[int, list[Arrival]]()
+    for window in range(1 - shift.open_windows, shift.windows):
+        rng = random.Random(f"{shift.options.seed}/{window}")
+        count = round(shift.size.orders * shift.demand.load(window, shift.windows))
+        arrivals[window] = []
+        for number, moment in enumerate(sorted(rng.random() for _ in range(count))):
+            at = end_of(window - 2) + moment * WINDOW
+            deadline = shift.demand.deadline(at, rng)
+            lines = {sku: min(units, most[sku]) for sku, units in draw(rng, skus).items()}
+            arrivals[window].append(
+                Arrival(Order(f"w{window}-{number}", lines, due_at=deadline), at, deadline)
+            )
     return arrivals
 
 
@@ -65,8 +93,8 @@ class Shelves:
             for rack in self._full.values()
         )
 
-    def take(self, plan: Plan, window: int) -> None:
-        for rack, taken in units_taken(plan.pickers).items():
+    def take(self, works: Iterable[PickerWork], window: int) -> None:
+        for rack, taken in units_taken(works).items():
             for sku, units in taken.items():
                 self._stock[rack][sku] -= units
                 if 2 * self._stock[rack][sku] <= self._full[rack].stock[sku]:

@@ -6,6 +6,7 @@ from click.testing import CliRunner
 from pickwindow.cli import main
 from pickwindow.lab.generator import generate_window
 from pickwindow.messages.snapshot import read_snapshot
+from tests import released
 
 
 def total(rows):
@@ -60,6 +61,15 @@ def test_the_command_prints_a_snapshot_with_all_that_was_asked_for():
 
 
 @pytest.mark.parametrize(
+    "flags", ["--orders 95 --skus 25 --racks 3", "--seed 7 --backlog 2 --floor --zones 2 --bins 3"]
+)
+def test_a_seed_gives_the_snapshot_that_it_gave_in_the_release(flags):
+    before = released.cli("generate", *flags.split())
+    assert before.returncode == 0, before.stderr
+    assert CliRunner().invoke(main, ["generate", *flags.split()]).stdout_bytes == before.stdout
+
+
+@pytest.mark.parametrize(
     ("flags", "words"),
     [
         ("--skus 9000", "Give 360 or more"),
@@ -71,6 +81,10 @@ def test_the_command_prints_a_snapshot_with_all_that_was_asked_for():
         ("--orders " + "9" * 400, "PICKWINDOW_MAX_ORDERS"),
         ("--skus " + "9" * 400, "cannot hold"),
         ("--racks 999999999", "PICKWINDOW_MAX_RACKS"),
+        ("--profile grocery --racks 10 --skus 161", "10 racks of 16 SKUs cannot hold 161"),
+        ("--profile general --racks 1 --orders 150", "cannot fill 150 orders"),
+        ("--profile general --racks " + "9" * 400, "PICKWINDOW_MAX_RACKS"),
+        ("--profile bakery", "grocery"),
         ("--zones 6", "5 or fewer"),
         ("--pickers 0", "--pickers"),
         ("--window-id=", "window_id"),
