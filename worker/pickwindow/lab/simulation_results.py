@@ -35,7 +35,7 @@ def _figures(outcome: Outcome, baseline: float | None) -> tuple[str, ...]:
     ratio, waits = outcome.trips_per_unit, outcome.wait_minutes
     return (
         f"{ratio:.3f}" if ratio else "-",
-        f"{1 - ratio / baseline:.0%}" if ratio and baseline else "-",
+        f"{1 - ratio / baseline:z.0%}" if ratio and baseline else "-",
         f"{np.mean(waits):.0f} min" if waits else "-",
         f"{max(waits):.0f} min" if waits else "-",
         str(sum(outcome.late)),
