@@ -13,7 +13,7 @@ from pickwindow.solver.allocation import Allocation, Score, workloads_of
 from pickwindow.solver.arrays import NONE
 from pickwindow.solver.budget import Budget
 from pickwindow.solver.draft import Draft
-from pickwindow.solver.planning import build_plan
+from pickwindow.solver.picks.building import build_plan
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.tiers import FIRST, OTHER
 from tests.exhaustive import Judge, best_aims

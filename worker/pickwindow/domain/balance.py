@@ -1,6 +1,7 @@
 """The option `balance`, as tighter limits on the pickers."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Picker, Window
@@ -16,19 +17,15 @@ def balanced(window: Window) -> tuple[Picker, ...]:
     if balance is None:
         return window.pickers
     workloads = [order.work for order in orders_in_stock(window)]
-    working = [picker for picker in window.pickers if picker.capacity]
-    by_capacity = any(picker.max_workload is None for picker in working)
-    sizes = {picker.id: picker.capacity if by_capacity else picker.max_workload or 0 for picker in working}
-    total_size = math.fsum(sizes.values())
-    if not workloads or not total_size:
+    parts = shares(window.pickers)
+    if not workloads or not parts:
         return window.pickers
     work, heaviest = math.fsum(workloads), max(workloads)
-    parts = {name: size / total_size for name, size in sizes.items()}
     limits = {name: max(_rounded_up((1 + balance) * part * work), heaviest) for name, part in parts.items()}
     # Orders dealt out evenly by number give loads that differ by up to `spread`. With less slack than that,
     # a limit on their number as well could leave orders waiting.
     spread = heaviest - min(workloads)
-    cuts_capacity = by_capacity and all(
+    cuts_capacity = _shares_follow_capacity(window.pickers) and all(
         limits[name] - part * work >= spread - WORKLOAD_TOLERANCE for name, part in parts.items()
     )
 
@@ -43,6 +40,22 @@ def balanced(window: Window) -> tuple[Picker, ...]:
         )
 
     return tuple(cut(picker) if picker.capacity else picker for picker in window.pickers)
+
+
+def with_balance(window: Window) -> Window:
+    return window if window.options.balance is None else replace(window, pickers=balanced(window))
+
+
+def shares(pickers: Sequence[Picker]) -> dict[str, float]:
+    """For the pickers that have capacity, and adding up to 1. Empty where none can take any work."""
+    by_capacity = _shares_follow_capacity(pickers)
+    sizes = {p.id: p.capacity if by_capacity else p.max_workload or 0 for p in pickers if p.capacity}
+    total = math.fsum(sizes.values())
+    return {name: size / total for name, size in sizes.items()} if total else {}
+
+
+def _shares_follow_capacity(pickers: Sequence[Picker]) -> bool:
+    return any(picker.max_workload is None for picker in pickers if picker.capacity)
 
 
 def orders_in_stock(window: Window) -> list[Order]:

@@ -1,9 +1,10 @@
-"""The orders that are open in a bin when a window starts."""
+"""The orders that are open in a picker's bins."""
 
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
+from pickwindow.domain.plan import Pick
 from pickwindow.domain.warnings import warnings_of
 from pickwindow.domain.window import Order, Picker, Window
 
@@ -15,6 +16,18 @@ def open_bins(window: Window) -> dict[str, dict[str, int]]:
         if order.bin is not None and order.pinned_to in bins:
             bins[order.pinned_to][order.id] = order.bin
     return bins
+
+
+def most_open(picks: Sequence[Pick], already_open: Iterable[str] = ()) -> int:
+    """The bins that the picks need. An order is open from its first pick, or from the start, to its last."""
+    last = {pick.order: place for place, pick in enumerate(picks)}
+    peak, open_orders = 0, set(already_open)
+    for place, pick in enumerate(picks):
+        open_orders.add(pick.order)
+        peak = max(peak, len(open_orders))
+        if last[pick.order] == place:
+            open_orders.remove(pick.order)
+    return peak
 
 
 def with_usable_bins(window: Window, yielding: Container[str] = ()) -> Window:

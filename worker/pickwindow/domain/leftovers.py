@@ -12,6 +12,7 @@ from functools import cached_property
 from itertools import accumulate
 from operator import or_
 
+from pickwindow.domain.bins import open_bins
 from pickwindow.domain.plan import PickerWork
 from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Rack, Window
 
@@ -118,8 +119,38 @@ class Leftovers:
         return from_there_on[bisect_left(rooms, order.work - WORKLOAD_TOLERANCE)] if rooms else 0
 
     def open_to(self, order: Order) -> Pickers:
-        """Those with room that its pin allows."""
-        return self.with_room(order) & self._allowed_by(order.pinned_to)
+        """Those with room and a bin for it that may take it."""
+        pickers = self.with_room(order) & self._allowed_by(order.pinned_to) & self.skilled(order)
+        return pickers & ~self.out_of_bins if order.bin is None else pickers
+
+    def skilled(self, order: Order) -> Pickers:
+        pickers = -1
+        for need in order.needs:
+            pickers &= self._by_skill.get(need, 0)
+        return pickers
+
+    def lacks_skill(self, order: Order) -> bool:
+        """No picker has all that it needs, or the one that it is pinned to has not."""
+        asked = self._allowed_by(order.pinned_to) or -1
+        return not self.skilled(order) & asked
+
+    @cached_property
+    def out_of_bins(self) -> Pickers:
+        """Those whose every bin holds an open order that waits."""
+        already_open, pickers = open_bins(self._window), 0
+        for number, (picker, work) in enumerate(zip(self._window.pickers, self._works, strict=True)):
+            held = already_open[picker.id]
+            if held and picker.bins is not None and len(held.keys() - work.orders) >= picker.bins:
+                pickers |= 1 << number
+        return pickers
+
+    @cached_property
+    def _by_skill(self) -> dict[str, Pickers]:
+        by_skill: dict[str, Pickers] = {}
+        for number, picker in enumerate(self._window.pickers):
+            for skill in picker.skills:
+                by_skill[skill] = by_skill.get(skill, 0) | 1 << number
+        return by_skill
 
     @cached_property
     def at_hand(self) -> Supply:

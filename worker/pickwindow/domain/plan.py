@@ -11,11 +11,11 @@ StageName = Literal["rack_reduction", "first_stage", "second_stage"]
 Reason = Literal[
     "out_of_stock",  # all racks together cannot fill it
     "stock_taken",  # what the picked orders leave on all racks cannot fill it
-    "no_capacity",  # no picker has room for it, in orders or in workload
+    "no_capacity",  # no picker has room for it, in orders, workload or bins
     "pin_not_met",  # the picker that it is pinned to cannot take it
     "stock_out_of_reach",  # the stock is left, but no picker with room can get all of it
     "racks_not_chosen",  # a picker has room and could get the stock, with more racks
-    "no_skill",  # no picker has all that it needs
+    "no_skill",  # no picker that it could go to has all that it needs
     "invalid",  # it has a fault, and `skip_bad_items` is set
 ]
 

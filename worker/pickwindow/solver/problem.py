@@ -7,6 +7,7 @@ from itertools import chain, repeat
 
 import numpy as np
 
+from pickwindow.domain.balance import balanced
 from pickwindow.domain.window import Options, Position, Window
 from pickwindow.solver.arrays import NONE, Flags, Floats, Ints, Table
 from pickwindow.solver.tiers import OTHER, classify, urgency_of
@@ -34,7 +35,7 @@ class Problem:
 
     @classmethod
     def of(cls, window: Window) -> "Problem":
-        orders, racks, pickers = window.orders, window.racks, window.pickers
+        orders, racks, pickers = window.orders, window.racks, balanced(window)
         skus = list(dict.fromkeys(chain.from_iterable(order.lines for order in orders)))
         sku_number = {sku: number for number, sku in enumerate(skus)}
         lines = _table([order.lines for order in orders], sku_number)

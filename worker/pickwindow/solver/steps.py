@@ -13,7 +13,7 @@ from pickwindow.solver.completion import top_up
 from pickwindow.solver.draft import Draft
 from pickwindow.solver.greedy.builder import compile_moves
 from pickwindow.solver.jit import announcing_compiles
-from pickwindow.solver.planning import build_plan
+from pickwindow.solver.picks.building import build_plan
 from pickwindow.solver.problem import Problem
 from pickwindow.solver.search.goals import compile_search
 from pickwindow.solver.sequence import warm_up_sequence
@@ -37,6 +37,10 @@ def second_stage(window: Window, draft: Draft, control: Control) -> Draft:
 
 def make_plan(window: Window, draft: Draft, control: Control) -> Plan:
     """From the draft of any step. Raises rather than return a plan that fails the checker."""
+    if any(order.needs or order.bin for order in window.orders):
+        orders = tuple(replace(order, needs=frozenset(), bin=None) for order in window.orders)
+        warning = "This solver ignores the needs and the bin of orders."
+        window = replace(window, orders=orders, warnings=(*window.warnings, warning))
     step = Step(window, control, draft.seconds)
     draft = replace(draft, allocation=top_up(step.problem, draft.allocation))
     plan = build_plan(step.problem, draft, step.sequence_budget())

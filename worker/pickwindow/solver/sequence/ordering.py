@@ -7,7 +7,7 @@ from itertools import groupby
 
 import numpy as np
 
-from pickwindow.domain.checker import most_open
+from pickwindow.domain.bins import most_open
 from pickwindow.domain.leftovers import Units, units_taken
 from pickwindow.domain.plan import Pick, PickerWork
 from pickwindow.domain.window import Picker, Window

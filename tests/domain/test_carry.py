@@ -2,13 +2,14 @@ from dataclasses import replace
 
 from pickwindow.domain.carry import orders_to_carry, with_backlog
 from pickwindow.domain.window import Order
-from tests.plans.cases import NOON, allocation_of, plan_of, window_of
+from pickwindow.solver.plan import plan_of
+from tests.domain.cases import NOON, window_of, work_of
 
 
 def test_the_backlog_is_carried_one_window_older_and_unpinned():
     waiting = Order("late", {"Z": 1}, must_pick=True, due_at=NOON, windows_waited=2, pinned_to="p0")
     window = window_of([{"A": 1}, waiting], [{"A": 1}], [2])
-    plan = plan_of(window, allocation_of([0, -1], [(0, 0)]))
+    plan = plan_of(window, [work_of("p0", "o0 r0 A")])
     assert orders_to_carry(window, plan) == (replace(waiting, windows_waited=3, pinned_to=None),)
 
 

@@ -3,10 +3,11 @@ from dataclasses import replace
 import pytest
 
 from pickwindow.domain import checker
-from pickwindow.domain.checker import check_plan
+from pickwindow.domain.checker import check_plan, ids
+from pickwindow.domain.checker.case import Case
 from pickwindow.domain.plan import BacklogEntry, Pick, PickerWork, Plan, Stage, Stats
 from pickwindow.domain.window import Options, Order, Picker, Position, Rack
-from tests.plans.cases import window_of
+from tests.domain.cases import NOON, window_of
 
 WINDOW = window_of(
     orders=[
@@ -66,8 +67,65 @@ def stated(**changes):
     return WINDOW, replace(PLAN, stats=replace(PLAN.stats, **changes))
 
 
+def binned(*bins, window=WINDOW):
+    """The first picker has two bins, and its four picks name these."""
+    picks = [replace(pick, bin=bin_) for pick, bin_ in zip(PLAN.pickers[0].picks, bins, strict=True)]
+    return edit(window, "pickers", 0, bins=2), edit(PLAN, "pickers", 0, picks=tuple(picks))
+
+
+def under(case, **options):
+    return case[0], replace(case[1], options=Options(**options))
+
+
+RULES = {rule.__name__: rule for rule in (*ids.RULES, *checker.RULES)}
+SLOTTED = edit(WINDOW, "racks", 2, slots={"C": {"top": 3}})
+INVALID = replace(WINDOW, orders=WINDOW.orders[:-1], invalid_orders={"o8": "Found 0."})
+FITS = given("orders", 8, pinned_to="p1")
+FITS_WITH_BINS = edit(FITS[0], "pickers", 1, bins=1), edit(PLAN, "pickers", 1, picks=(replace(C2, bin=1),))
+# A plan from before trips were counted is not held to these.
+LATER_BREAKS = [
+    ("skills", given("orders", 2, needs=frozenset({"cold"})), "needs 'cold'"),
+    ("slots_hold_the_picks", (SLOTTED, PLAN), "without a slot but holds 0"),
+    ("slots_hold_the_picks", planned("pickers", 1, picks=(replace(C2, slot="top"),)), "from slot 'top'"),
+    ("bins", binned(1, 2, 1, 2, window=edit(WINDOW, "orders", 3, pinned_to="p0", bin=1)), "3 orders open"),
+    ("picks_name_their_bin", binned(None, 2, 1, 2), "none of the 2 bins"),
+    ("picks_name_their_bin", binned(1, 3, 1, 3), "none of the 2 bins"),
+    ("picks_name_their_bin", binned(1, 1, 1, 1), "holds order 'o0'"),
+    ("picks_name_their_bin", binned(1, 2, 1, 1), "the order is in bin 2"),
+    (
+        "picks_name_their_bin",
+        binned(1, 2, 1, 2, window=edit(WINDOW, "orders", 0, pinned_to="p0", bin=2)),
+        "is in bin 2",
+    ),
+    ("entries_describe_their_order", planned("backlog", 0, due_at=NOON), "said to be due"),
+    ("entries_describe_their_order", planned("backlog", 0, windows_waited=2), "waited 0 windows, not 2"),
+    ("reasons_are_true", planned("backlog", 4, reason="no_skill"), "has the skills"),
+    ("reasons_are_true", planned("backlog", 4, reason="invalid"), "without a fault"),
+]
 SHARING = edit(PLAN, "pickers", 1, racks=("r0",), picks=(replace(C2, rack="r0"),))
 BREAKS = [
+    *LATER_BREAKS,
+    (
+        "balance",
+        under((edit(edit(WINDOW, "orders", 5, workload=1), "pickers", 1, capacity=99), PLAN), balance=0),
+        "balance allows it 2",
+    ),
+    ("each_order_appears_once", (INVALID, replace(PLAN, backlog=PLAN.backlog[:-1])), "invalid order 'o8'"),
+    ("reasons_are_true", (INVALID, PLAN), "but it is invalid"),
+    ("no_waiting_order_fits", FITS_WITH_BINS, "'o8' waits"),
+    ("no_waiting_order_fits", under(FITS, strategy="urgent"), "'o8' waits"),
+    (
+        "stats_are_true",
+        (edit(WINDOW, "racks", 0, at="p0"), stated(trips=3)[1]),
+        "trips is 3, the plan gives 2",
+    ),
+    ("stats_are_true", stated(late_orders=1), "late_orders is 1"),
+    (
+        "stats_are_true",
+        (replace(WINDOW, previous=PLAN.pickers), stated(orders_moved=1)[1]),
+        "orders_moved is 1",
+    ),
+    ("distance_is_true", stated(trip_distance=3), "trip_distance is 3"),
     (
         "each_picker_appears_once",
         (WINDOW, replace(PLAN, pickers=PLAN.pickers[:1])),
@@ -134,20 +192,31 @@ BREAKS = [
 
 @pytest.mark.parametrize(("rule", "case", "words"), BREAKS, ids=[rule for rule, _, _ in BREAKS])
 def test_a_broken_rule_is_reported(rule, case, words):
-    from_rule = [fault for fault in getattr(checker, rule)(checker._Case(*case)) if words in fault]
+    from_rule = [fault for fault in RULES[rule](Case(*case)) if words in fault]
     assert from_rule
     assert from_rule[0] in check_plan(*case)
 
 
 def test_every_rule_has_a_case_that_breaks_it():
-    assert {rule.__name__ for rule in checker.RULES} <= {rule for rule, _, _ in BREAKS}
+    assert RULES.keys() == {rule for rule, _, _ in BREAKS}
 
 
 @pytest.mark.parametrize(
     "case",
     [
         (WINDOW, PLAN),
-        given("pickers", 0, bins=2, max_workload=4),
+        given("pickers", 0, max_workload=4),
+        binned(2, 1, 2, 1),
+        (INVALID, planned("backlog", 5, reason="invalid")[1]),
+        (SLOTTED, planned("pickers", 1, picks=(replace(C2, slot="top"),))[1]),
+        under(FITS, strategy="pile_on"),
+        under(FITS_WITH_BINS, strategy="urgent"),
+        under(
+            binned(1, 2, 1, 2, window=edit(WINDOW, "racks", 1, stock={"A": 1, "B": 2})),
+            strategy="single_rack",
+        ),
+        given("orders", 8, pinned_to="p1", needs=frozenset({"cold"})),
+        stated(trips=3, late_orders=0, orders_moved=5),
         given("racks", 0, zone="south", pinned_to="p0"),
         given("racks", 1, stock={"A": 1, "B": 2}),
         (WINDOW, replace(PLAN, options=Options("single_rack"))),
@@ -157,6 +226,15 @@ def test_every_rule_has_a_case_that_breaks_it():
 )
 def test_a_plan_at_the_edge_of_a_rule_passes(case):
     assert check_plan(*case) == []
+
+
+@pytest.mark.parametrize("case", [case for _, case, _ in LATER_BREAKS])
+def test_a_plan_from_before_trips_is_not_held_to_later_rules(case):
+    assert check_plan(*under(case, count_trips=False)) == []
+
+
+def test_a_plan_from_before_trips_owes_an_order_that_fits_whatever_the_bins():
+    assert "'o8' waits" in check_plan(*under(FITS_WITH_BINS, strategy="urgent", count_trips=False))[0]
 
 
 def test_workloads_add_up_as_decimals_do():
