@@ -22,7 +22,7 @@ from pickwindow.messages.limits import DEFAULT_LIMITS, Limits
 from pickwindow.messages.plan import plan_document
 from pickwindow.messages.snapshot_form import options_form
 from pickwindow.messages.values import Choice, Flag, Whole
-from pickwindow.solver.budget import Control
+from pickwindow.solver.kernel.budget import Control
 
 INTERRUPTED = 128 + signal.SIGINT
 
@@ -30,7 +30,7 @@ INTERRUPTED = 128 + signal.SIGINT
 def option_flags(function: Any) -> Any:
     """A flag for each option of a snapshot. One that is not given leaves the snapshot's option alone."""
     for name, field in reversed(options_form(DEFAULT_LIMITS).fields.items()):
-        flag = name.removesuffix("_seconds").replace("_", "-")
+        flag = "time-limit" if name == "time_limit_seconds" else name.replace("_", "-")
         attributes: dict[str, Any]
         if isinstance(field.kind, Flag):
             flag, attributes = f"{flag}/--no-{flag}", {}

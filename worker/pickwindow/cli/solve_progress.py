@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import click
 
 from pickwindow.domain.window import Window
-from pickwindow.solver.budget import Progress
+from pickwindow.solver.kernel.budget import Progress
 
 REDRAW_SECONDS = 0.25
 BAR_WIDTH = 12

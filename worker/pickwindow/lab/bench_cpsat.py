@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.window import Window
 from pickwindow.solver.allocation import Allocation, score_of
-from pickwindow.solver.budget import Budget, Control
+from pickwindow.solver.kernel.budget import Budget, Control
 from pickwindow.solver.mip.aims import certain_orders
 from pickwindow.solver.mip.inequalities import Inequalities, add_inequalities
 from pickwindow.solver.mip.model import Model, Terms

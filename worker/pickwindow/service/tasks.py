@@ -28,7 +28,7 @@ from pickwindow.service.sending import body_of
 from pickwindow.service.settings import Settings
 from pickwindow.service.watch import Watch
 from pickwindow.solver import steps
-from pickwindow.solver.draft import Draft
+from pickwindow.solver.stages.draft import Draft
 
 log = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pickwindow.service.processes import Vitals, exit_if_orphaned, repeating
 from pickwindow.service.records import Claim
 from pickwindow.service.settings import Settings
-from pickwindow.solver.budget import Control
+from pickwindow.solver.kernel.budget import Control
 
 log = logging.getLogger(__name__)
 _LOOK_SECONDS = 0.1
