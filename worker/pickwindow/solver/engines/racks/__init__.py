@@ -1,7 +1,11 @@
-"""The hybrid engine's local search: simulated annealing over racks, with orders that follow them.
+"""Simulated annealing over the set of racks at each picker, with orders that follow them.
 
-Stock always suffices for the placed orders; the others wait, each with a weight that grows while it does.
-A move changes a rack or two, lets the orders follow, and is judged on rack price plus waiting weight plus
-overload. From the bottom up: `ledger`, `fitting`, `repair`, `estimates`, `moves`, `record` and `anneal` are
-compiled; `part`, `setup`, `schedule` and `goals` are Python.
+Stock always suffices for the assigned orders. A move changes a rack or two, lets the orders follow, and is
+judged on rack price plus the weight of unassigned orders plus the pickers' penalties. From the bottom up:
+`ledger`, `fitting`, `repair`, `estimates`, `moves`, `record`, `prices` and `anneal` are compiled; `part`,
+`layout`, `schedule`, `pieces` and `requests` are Python.
 """
+
+from pickwindow.solver.engines.racks.requests import compile_search, less_cost, more_extras, more_orders
+
+__all__ = ["compile_search", "less_cost", "more_extras", "more_orders"]

@@ -1,202 +1,158 @@
 """The only code that changes the allocation. It keeps all derived state in step, and can undo."""
 
+from pickwindow.solver.engines.racks.state import State
+from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.jit import compiled
-from pickwindow.solver.engines.racks.state import NOBODY, State
-
-ORDER, RACK, LINE = 0, 1, 2
-ENTRY_SIZE = 3  # kind, index, previous value
-
-# Keeps a rack's few guest places for the pickers that need them.
-GUEST_PRICE = 0.1
 
 
 @compiled
 def excess(s: State, picker: int, load: int, work: float) -> float:
     """By how many orders a picker would be over its capacity or workload."""
-    over = float(max(0, load - s.capacity[picker]))
-    if s.has_workloads and work > s.max_workload[picker]:
-        return max(over, float(0.5 + (work - s.max_workload[picker]) / s.mean_workload))
+    limits = s.pickers[picker]
+    over = float(max(0, load - limits.capacity))
+    if work > limits.max_work:
+        return max(over, 0.5 + (work - limits.max_work) / s.mean_workload)
     return over
 
 
 @compiled
-def shortfall(s: State, picker: int, work: float) -> float:
-    """By how many orders a picker would be under its floor."""
-    if s.has_workloads and work < s.min_workload[picker]:
-        return float(0.5 + (s.min_workload[picker] - work) / s.mean_workload)
+def shortfall(s: State, picker: int, load: int, work: float) -> float:
+    """By how many orders a picker would be under its minimum."""
+    limits = s.pickers[picker]
+    if work < limits.min_work and load < limits.min_load:
+        return min(float(limits.min_load - load), 0.5 + (limits.min_work - work) / s.mean_workload)
     return 0.0
 
 
 @compiled
 def penalty_at(s: State, picker: int, load: int, work: float) -> float:
-    off = excess(s, picker, load, work) + shortfall(s, picker, work)
-    rent = s.load_price[picker] * load + s.work_price[picker] * work
-    return float(rent + off * (s.overload_price + s.tuning.overload_curve * off))
+    limits = s.pickers[picker]
+    violation, dual = float(max(0, load - limits.capacity)), limits.load_price * load
+    if s.has_workloads:
+        violation = excess(s, picker, load, work) + shortfall(s, picker, load, work)
+        dual += limits.work_price * work
+    return dual + violation * (s.violation_price + s.tuning.violation_curve * violation)
 
 
 @compiled
 def price_of(s: State, picker: int, orders: int, work: float) -> float:
     """The change in energy when a picker gets more orders, or fewer."""
-    return float(penalty_at(s, picker, s.load[picker] + orders, s.work[picker] + work) - s.penalty[picker])
+    now = s.pickers[picker]
+    return penalty_at(s, picker, now.load + orders, now.work + work) - now.penalty
 
 
 @compiled
 def visit_cost(s: State, rack: int, picker: int) -> float:
-    return float(s.distance[rack * s.picker_count + picker]) if s.by_distance else 1.0
+    return float(s.costs[rack * s.picker_count + picker]) if s.has_costs else 1.0
 
 
 @compiled
-def source_of(s: State, line: int) -> int:
-    """The column whose balance a placed line draws on."""
-    order = s.line_order[line]
-    if s.pooled[order]:
-        return s.picker_count
-    if s.binding and s.line_cell[line] != NOBODY:
-        return int(s.rack_picker[s.cell_rack[s.line_cell[line]]])
-    return int(s.order_picker[order])
+def balance(s: State, sku: int, picker: int) -> int:
+    return s.stock[sku * s.picker_count + picker].balance
 
 
 @compiled
-def _shift_balance(s: State, sku: int, picker: int, units: int) -> None:
-    s.balance[sku * s.columns + picker] += units
-    has_spare = int(s.balance[sku * s.columns + picker] > 0)
-    s.spare[sku] = s.spare[sku] & ~(1 << picker) | has_spare << picker
+def _count_assigned(s: State, order: int, picker: int, sign: int) -> None:
+    it, at = s.orders[order], s.pickers[picker]
+    for line in range(it.first, it.end):
+        sku = s.lines[line].sku
+        stock = s.stock[sku * s.picker_count + picker]
+        stock.balance -= sign * s.lines[line].units
+        s.skus[sku].spare = s.skus[sku].spare & ~(1 << picker) | int(stock.balance > 0) << picker
+    at.load += sign
+    at.work += sign * it.workload
+    penalty = penalty_at(s, picker, at.load, at.work)
+    s.energy += penalty - at.penalty
+    at.penalty = penalty
 
 
 @compiled
-def _count_guest_line(s: State, rack: int, picker: int, sign: int) -> None:
-    s.guest_lines[rack * s.picker_count + picker] += sign
-    if s.guest_lines[rack * s.picker_count + picker] == (sign > 0):
-        s.guests[rack] ^= 1 << picker
-        cost = visit_cost(s, rack, picker) if s.by_distance else 0.0
-        s.cost += sign * cost
-        s.energy += sign * (GUEST_PRICE + s.rack_price * cost)
-
-
-@compiled
-def _count_placed(s: State, order: int, sign: int) -> None:
-    picker = s.order_picker[order]
-    s.placed[s.tier[order]] += sign
-    for line in range(s.order_start[order], s.order_start[order + 1]):
-        sku, units, source = s.line_sku[line], sign * s.line_units[line], picker
-        if s.reserving:
-            s.balance[sku * s.columns + s.picker_count] -= units
-            if s.pooled[order]:
-                continue
-        if s.binding and s.line_cell[line] != NOBODY:
-            rack = s.cell_rack[s.line_cell[line]]
-            s.cell_left[s.line_cell[line]] -= units
-            source = s.rack_picker[rack]
-            if source != picker:
-                _count_guest_line(s, rack, picker, sign)
-        _shift_balance(s, sku, source, -units)
-    if not s.pooled[order]:
-        s.load[picker] += sign
-        s.work[picker] += sign * s.workload[order]
-        penalty = penalty_at(s, picker, s.load[picker], s.work[picker])
-        s.energy += penalty - s.penalty[picker]
-        s.penalty[picker] = penalty
-
-
-@compiled
-def _count_waiting(s: State, order: int, sign: int) -> None:
-    s.energy += sign * s.weight[order]
-    s.waiting_count += sign
-    tier = s.tier[order]
-    edge = s.tier_start[tier] + s.tier_waiting[tier] + min(sign, 0)
-    s.tier_waiting[tier] += sign
-    neighbour, place = s.waiting[edge], s.waiting_slot[order]
-    s.waiting[place], s.waiting_slot[neighbour] = neighbour, place
-    s.waiting[edge], s.waiting_slot[order] = order, edge
-    for line in range(s.order_start[order], s.order_start[order + 1]):
-        sku = s.line_sku[line]
-        border = s.sku_start[sku] + s.sku_waiting[sku] + min(sign, 0)
-        s.sku_waiting[sku] += sign
-        other, slot = s.sku_line[border], s.line_slot[line]
-        s.sku_line[slot], s.line_slot[other] = other, slot
-        s.sku_line[border], s.line_slot[line] = line, border
+def _count_unassigned(s: State, order: int, sign: int) -> None:
+    """Moves the order, and each of its lines, across the border of its list."""
+    it = s.orders[order]
+    group = s.groups[it.group]
+    s.energy += sign * it.weight
+    s.unassigned_count += sign
+    edge = group.first + group.unassigned + min(sign, 0)
+    group.unassigned += sign
+    group.assigned -= sign
+    neighbour = s.unassigned[edge]
+    s.unassigned[it.slot], s.orders[neighbour].slot = neighbour, it.slot
+    s.unassigned[edge], it.slot = order, edge
+    for line in range(it.first, it.end):
+        sku = s.skus[s.lines[line].sku]
+        edge = sku.border + min(sign, 0)
+        sku.border += sign
+        other, slot = s.sku_line[edge], s.lines[line].slot
+        s.sku_line[slot], s.lines[other].slot = other, slot
+        s.sku_line[edge], s.lines[line].slot = line, edge
 
 
 @compiled
 def _set_order(s: State, order: int, picker: int) -> None:
-    s.ticks += 4 + 4 * (s.order_start[order + 1] - s.order_start[order])
+    it = s.orders[order]
+    s.ticks += 4 + 4 * (it.end - it.first)
     for sign in range(-1, 2, 2):  # out of the old place, into the new
-        if s.order_picker[order] == NOBODY:
-            _count_waiting(s, order, sign)
+        if it.picker == NONE:
+            _count_unassigned(s, order, sign)
         else:
-            _count_placed(s, order, sign)
-        s.order_picker[order] = picker
+            _count_assigned(s, order, it.picker, sign)
+        it.picker = picker
 
 
 @compiled
 def _count_visit(s: State, rack: int, sign: int) -> None:
-    picker = s.rack_picker[rack]
+    it = s.racks[rack]
+    picker = it.picker
     s.cost += sign * visit_cost(s, rack, picker)
     s.energy += sign * s.rack_price * visit_cost(s, rack, picker)
-    s.ticks += 2 * (s.rack_start[rack + 1] - s.rack_start[rack])
-    for cell in range(s.rack_start[rack], s.rack_start[rack + 1]):
-        sku, units = s.cell_sku[cell], sign * s.cell_units[cell]
-        _shift_balance(s, sku, picker, units)
-        s.supply[sku * s.columns + picker] += units
-        has_stock = int(s.supply[sku * s.columns + picker] > 0)
-        s.stocked[sku] = s.stocked[sku] & ~(1 << picker) | has_stock << picker
-        if s.reserving:
-            s.balance[sku * s.columns + s.picker_count] += units
-            s.supply[sku * s.columns + s.picker_count] += units
+    s.ticks += 2 * (it.end - it.first)
+    for cell in range(it.first, it.end):
+        sku, stock = s.skus[s.cells[cell].sku], s.stock[s.cells[cell].sku * s.picker_count + picker]
+        stock.balance += sign * s.cells[cell].units
+        stock.supply += sign * s.cells[cell].units
+        sku.spare = sku.spare & ~(1 << picker) | int(stock.balance > 0) << picker
+        sku.stocked = sku.stocked & ~(1 << picker) | int(stock.supply > 0) << picker
 
 
 @compiled
 def _count_unused(s: State, rack: int, sign: int) -> None:
     s.used_count -= sign
     if sign < 0:
-        s.used[s.used_count - 1], s.used_slot[rack] = rack, s.used_count - 1
+        s.used[s.used_count - 1], s.racks[rack].slot = rack, s.used_count - 1
     else:
-        last = s.used[s.used_count]
-        s.used[s.used_slot[rack]], s.used_slot[last] = last, s.used_slot[rack]
+        last, slot = s.used[s.used_count], s.racks[rack].slot
+        s.used[slot], s.racks[last].slot = last, slot
 
 
 @compiled
 def _set_rack(s: State, rack: int, picker: int) -> None:
     for sign in range(-1, 2, 2):
-        if s.rack_picker[rack] == NOBODY:
+        if s.racks[rack].picker == NONE:
             _count_unused(s, rack, sign)
         else:
             _count_visit(s, rack, sign)
-        s.rack_picker[rack] = picker
-
-
-@compiled
-def _log(s: State, kind: int, index: int, previous: int) -> None:
-    # A move that fills the journal cannot be undone. It stands, which is harmless: every move ends in a
-    # consistent state, and only `record` decides what is kept.
-    if s.journal_size < s.journal_room:
-        entry = s.journal_size * ENTRY_SIZE
-        s.journal[entry], s.journal[entry + 1], s.journal[entry + 2] = kind, index, previous
-        s.journal_size += 1
-
-
-@compiled
-def bind_line(s: State, line: int, cell: int) -> None:
-    """Only while the line's order waits."""
-    _log(s, LINE, line, s.line_cell[line])
-    s.line_cell[line] = cell
+        s.racks[rack].picker = picker
 
 
 @compiled
 def put_order(s: State, order: int, picker: int) -> None:
-    """An order with bound lines may only be sent to wait, which frees them."""
-    _log(s, ORDER, order, s.order_picker[order])
+    # A move that fills the journal cannot be undone. It stands, which is harmless: every move ends in a
+    # consistent state, and only `record` decides what is kept.
+    if s.journal_size < s.journal_room:
+        change = s.journal[s.journal_size]
+        change.is_rack, change.item, change.picker = 0, order, s.orders[order].picker
+        s.journal_size += 1
     _set_order(s, order, picker)
-    if s.binding and picker == NOBODY:
-        for line in range(s.order_start[order], s.order_start[order + 1]):
-            if s.line_cell[line] != NOBODY:
-                bind_line(s, line, NOBODY)
 
 
 @compiled
 def put_rack(s: State, rack: int, picker: int) -> None:
-    """Only while no line is bound to it. The caller mends the balances that this leaves below 0."""
-    _log(s, RACK, rack, s.rack_picker[rack])
+    """The caller repairs the balances that this leaves below 0."""
+    if s.journal_size < s.journal_room:
+        change = s.journal[s.journal_size]
+        change.is_rack, change.item, change.picker = 1, rack, s.racks[rack].picker
+        s.journal_size += 1
     _set_rack(s, rack, picker)
 
 
@@ -206,11 +162,8 @@ def undo(s: State, mark: int) -> None:
         return
     while s.journal_size > mark:
         s.journal_size -= 1
-        entry = s.journal_size * ENTRY_SIZE
-        kind, index, previous = s.journal[entry], s.journal[entry + 1], s.journal[entry + 2]
-        if kind == ORDER:
-            _set_order(s, index, previous)
-        elif kind == RACK:
-            _set_rack(s, index, previous)
+        change = s.journal[s.journal_size]
+        if change.is_rack:
+            _set_rack(s, change.item, change.picker)
         else:
-            s.line_cell[index] = previous
+            _set_order(s, change.item, change.picker)

@@ -1,31 +1,36 @@
-"""The moves. Each is tried in the ledger, then kept or undone as a whole."""
+"""The moves. Each is tried in the ledger, then kept or undone as a whole. `MOVES` lists them."""
 
-from pickwindow.solver.kernel.jit import compiled
-from pickwindow.solver.kernel.chance import any_of, below, tolerance, uniform
+from collections.abc import Callable
+from typing import NamedTuple
+
 from pickwindow.solver.engines.racks.estimates import (
+    any_used,
     best_holder,
     gain_of,
     is_pressing,
     lacking_line,
     light_picker,
     loss_of,
-    waiting_order,
+    unassigned_order,
     weak_rack,
     weak_rack_at,
 )
-from pickwindow.solver.engines.racks.fitting import fits_at, is_bound, order_price, try_place, with_spare
-from pickwindow.solver.engines.racks.ledger import price_of, put_order, put_rack, undo, visit_cost
+from pickwindow.solver.engines.racks.fitting import fits_at, order_price, try_assign, with_spare
+from pickwindow.solver.engines.racks.ledger import balance, price_of, put_order, put_rack, undo, visit_cost
+from pickwindow.solver.engines.racks.masks import any_of
 from pickwindow.solver.engines.racks.repair import (
     attract,
-    lift_rack,
-    mend,
     move_rack,
     refill_freed,
     refill_from,
+    repair,
     squeeze,
     squeeze_evicted,
 )
-from pickwindow.solver.engines.racks.state import EVERYONE, NOBODY, START, State
+from pickwindow.solver.engines.racks.state import EVERYONE, START, State
+from pickwindow.solver.kernel.arrays import NONE
+from pickwindow.solver.kernel.chance import below, tolerance, uniform
+from pickwindow.solver.kernel.jit import compiled
 
 MOST_RACKS_FOR_A_LINE = 6
 PICKERS_IN_VIEW = 8
@@ -39,13 +44,13 @@ def begin(s: State) -> None:
     """Start a move, and draw how high its energy may end."""
     s.journal_size, s.evicted_count = 0, 0
     s.ticks += 8
-    s.energy_limit, s.cost_limit = s.energy + tolerance(s), max(s.cost, s.budget) + 1e-9
+    s.energy_limit, s.cost_limit = s.energy + tolerance(s), max(s.cost, s.cost_cap) + 1e-9
 
 
 @compiled
 def _conclude(s: State, arrived: int) -> None:
     if s.energy_limit < s.energy < s.energy_limit + s.tuning.near_miss and s.cost <= s.cost_limit:
-        if arrived != NOBODY and s.rack_picker[arrived] != NOBODY:
+        if arrived != NONE and s.racks[arrived].picker != NONE:
             attract(s, arrived)
         squeeze_evicted(s)
     if s.energy > s.energy_limit or s.cost > s.cost_limit:
@@ -61,30 +66,28 @@ def _is_worth_trying(s: State, change: float, margin: float) -> bool:
 def _bring(s: State, rack: int, picker: int) -> None:
     before = s.energy
     move_rack(s, rack, picker)
-    s.last_loss[rack] = before - s.energy
+    s.racks[rack].last_loss = before - s.energy
 
 
 @compiled
 def _take_away(s: State, rack: int) -> None:
     before = s.energy
-    move_rack(s, rack, NOBODY)
-    s.last_loss[rack] = s.energy - before
+    move_rack(s, rack, NONE)
+    s.racks[rack].last_loss = s.energy - before
 
 
 @compiled
 def swap_rack(s: State) -> None:
-    """Drop a rack, then bring the best one for an order that waits."""
+    """Drop a rack, then bring the best one for an unassigned order."""
     dropped = weak_rack(s)
-    left, rack = s.rack_picker[dropped], NOBODY
-    if s.locked[dropped]:
-        return
+    left, rack = s.racks[dropped].picker, NONE
     _take_away(s, dropped)
-    if s.waiting_count:
+    if s.unassigned_count:
         is_fresh = s.evicted_count > 0 and uniform(s) < s.tuning.fresh_share
-        order = s.evicted[below(s, s.evicted_count)] if is_fresh else waiting_order(s)
+        order = s.evicted[below(s, s.evicted_count)] if is_fresh else unassigned_order(s)
         hint = left if uniform(s) < 0.7 else light_picker(s)
         rack = best_holder(s, lacking_line(s, order), hint, EVERYONE, dropped)
-        if rack == NOBODY or not _is_worth_trying(s, -s.chosen_gain, s.tuning.near_miss + s.tuning.noise):
+        if rack == NONE or not _is_worth_trying(s, -s.chosen_gain, s.tuning.near_miss + s.tuning.noise):
             undo(s, START)
             return
         _bring(s, rack, s.chosen_picker)
@@ -97,115 +100,117 @@ def upgrade_rack(s: State) -> None:
     rack = below(s, s.rack_count)
     for _ in range(s.tuning.upgrade_sample):
         other = below(s, s.rack_count)
-        if s.rack_picker[other] == NOBODY and (
-            s.rack_picker[rack] != NOBODY or s.last_gain[other] > s.last_gain[rack]
+        if s.racks[other].picker == NONE and (
+            s.racks[rack].picker != NONE or s.racks[other].last_gain > s.racks[rack].last_gain
         ):
             rack = other
     s.ticks += s.tuning.upgrade_sample
-    if s.rack_picker[rack] != NOBODY:
+    if s.racks[rack].picker != NONE:
         return
     gain = gain_of(s, rack, below(s, s.picker_count), EVERYONE, 0.0)
-    s.last_gain[rack], picker = gain + s.rack_price, s.chosen_picker
+    s.racks[rack].last_gain, picker = gain + s.rack_price, s.chosen_picker
     dropped = weak_rack_at(s, picker, s.tuning.drop_sample + 1)
-    if dropped == NOBODY or s.locked[dropped]:
+    if dropped == NONE:
         return
     if _is_worth_trying(s, loss_of(s, dropped) - gain, s.tuning.near_miss):
         _take_away(s, dropped)
-        s.last_gain[dropped] = s.last_loss[dropped] + s.rack_price
+        s.racks[dropped].last_gain = s.racks[dropped].last_loss + s.rack_price
         _bring(s, rack, picker)
         _conclude(s, rack)
 
 
 @compiled
-def add_rack(s: State, order: int) -> None:
-    """Bring the best rack for a waiting order. Where the budget is used up, a weak one goes."""
-    rack = best_holder(s, lacking_line(s, order), light_picker(s), EVERYONE, NOBODY)
-    if rack == NOBODY:
+def _add_rack_for(s: State, order: int) -> None:
+    """Bring the best rack for an unassigned order. Where the cost is at its cap, a weak one goes."""
+    rack = best_holder(s, lacking_line(s, order), light_picker(s), EVERYONE, NONE)
+    if rack == NONE:
         return
-    picker, change, dropped = s.chosen_picker, -s.chosen_gain, NOBODY
+    picker, change, dropped = s.chosen_picker, -s.chosen_gain, NONE
     if s.cost + visit_cost(s, rack, picker) > s.cost_limit:
         if not s.used_count:
             return
         dropped = weak_rack(s)
         change += loss_of(s, dropped)
-    if _is_worth_trying(s, change, s.tuning.noise) and (dropped == NOBODY or not s.locked[dropped]):
+    if _is_worth_trying(s, change, s.tuning.noise):
         _bring(s, rack, picker)
-        if dropped != NOBODY:
+        if dropped != NONE:
             _take_away(s, dropped)
         _conclude(s, rack)
 
 
 @compiled
 def drop_rack(s: State) -> None:
-    rack = s.used[below(s, s.used_count)]
-    if not s.locked[rack] and _is_worth_trying(s, loss_of(s, rack), 0.0):
+    rack = any_used(s)
+    if not s.settling and _is_worth_trying(s, loss_of(s, rack), 0.0):
         _take_away(s, rack)
-        _conclude(s, NOBODY)
+        _conclude(s, NONE)
 
 
 @compiled
 def drop_weakest(s: State, sample: int) -> bool:
     """Not judged: for when the cost has to come down."""
-    weakest, least, is_all = NOBODY, 1e300, sample >= s.used_count
+    weakest, least, is_all = NONE, 1e300, sample >= s.used_count
     for slot in range(min(sample, s.used_count)):
         rack = s.used[slot] if is_all else weak_rack(s)
-        if not s.locked[rack] and loss_of(s, rack) < least:
-            weakest, least = rack, s.last_loss[rack]
-    if weakest != NOBODY:
+        if loss_of(s, rack) < least:
+            weakest, least = rack, s.racks[rack].last_loss
+    if weakest != NONE:
         _take_away(s, weakest)
-    return bool(weakest != NOBODY)
+    return bool(weakest != NONE)
 
 
 @compiled
 def _lines_lacking(s: State, order: int, picker: int) -> int:
     count = 0
-    for line in range(s.order_start[order], s.order_start[order + 1]):
-        count += s.balance[s.line_sku[line] * s.columns + picker] < s.line_units[line]
+    for line in range(s.orders[order].first, s.orders[order].end):
+        count += balance(s, s.lines[line].sku, picker) < s.lines[line].units
     return count
 
 
 @compiled
-def rescue_order(s: State, order: int) -> None:
-    """Bring all the racks that a waiting order lacks at one picker: no single rack helps a long order."""
-    if s.whole[order]:
-        return
+def _rescue(s: State, order: int) -> None:
+    """Bring all the racks that an unassigned order lacks at one picker: no single rack helps a long order."""
     picker, best = 0, 1e300
     for _ in range(min(s.picker_count, PICKERS_IN_VIEW)):
-        other = any_of(s, s.order_pickers[order])
+        other = any_of(s, s.orders[order].pickers)
         rating = _lines_lacking(s, order, other) + order_price(s, order, other) + 1.5 * uniform(s)
         if rating < best:
             picker, best = other, rating
-    column = s.picker_count if s.pooled[order] else picker
-    price = s.rack_price * (_lines_lacking(s, order, column) - 1.5)
-    if s.cost + 1 <= s.budget and not _is_worth_trying(s, price - s.weight[order], 0.0):
+    price = s.rack_price * (_lines_lacking(s, order, picker) - 1.5)
+    if s.cost + 1 <= s.cost_cap and not _is_worth_trying(s, price - s.orders[order].weight, 0.0):
         return
     used_before = s.used_count
-    most = used_before + MOST_RACKS_FOR_A_LINE * (s.order_start[order + 1] - s.order_start[order] + 1)
-    for line in range(s.order_start[order], s.order_start[order + 1]):
-        while s.balance[s.line_sku[line] * s.columns + column] < s.line_units[line]:
-            rack = best_holder(s, line, picker, EVERYONE if s.pooled[order] else 1 << picker, NOBODY)
-            if rack == NOBODY or s.used_count >= most:
+    most = used_before + MOST_RACKS_FOR_A_LINE * (s.orders[order].end - s.orders[order].first + 1)
+    for line in range(s.orders[order].first, s.orders[order].end):
+        while balance(s, s.lines[line].sku, picker) < s.lines[line].units:
+            rack = best_holder(s, line, picker, 1 << picker, NONE)
+            if rack == NONE or s.used_count >= most:
                 undo(s, START)
                 return
             put_rack(s, rack, s.chosen_picker)
-            s.last_loss[rack] = s.weight[order]
-    try_place(s, order)
+            s.racks[rack].last_loss = s.orders[order].weight
+    try_assign(s, order)
     for slot in range(used_before, s.used_count):
         refill_from(s, s.used[slot])
     while s.cost > s.cost_limit and drop_weakest(s, s.tuning.drop_sample + 1):
         pass
-    _conclude(s, NOBODY)
+    _conclude(s, NONE)
 
 
 @compiled
-def serve_order(s: State) -> None:
-    """Bring one rack for a waiting order, or several if it is pressing and may need them."""
-    order = waiting_order(s)
-    is_long = s.order_start[order + 1] - s.order_start[order] > 1 and not s.whole[order]
-    if is_long and is_pressing(s, s.tier[order]) and uniform(s) < 0.5:
-        rescue_order(s, order)
+def rescue_order(s: State) -> None:
+    _rescue(s, unassigned_order(s))
+
+
+@compiled
+def add_rack(s: State) -> None:
+    """Bring one rack for an unassigned order, or several if it is pressing and may need them."""
+    order = unassigned_order(s)
+    is_long = s.orders[order].end - s.orders[order].first > 1
+    if is_long and is_pressing(s, s.orders[order].group) and uniform(s) < 0.5:
+        _rescue(s, order)
     else:
-        add_rack(s, order)
+        _add_rack_for(s, order)
 
 
 @compiled
@@ -213,35 +218,35 @@ def _follower(s: State, left: int, picker: int) -> int:
     """A rack at `left` with stock that an evicted order lacks at `picker`."""
     for index in range(s.evicted_count - 1, -1, -1):
         order = s.evicted[index]
-        if s.order_picker[order] != NOBODY:
+        if s.orders[order].picker != NONE:
             continue
-        for line in range(s.order_start[order], s.order_start[order + 1]):
-            sku = s.line_sku[line]
-            if s.balance[sku * s.columns + picker] < s.line_units[line]:
-                s.ticks += s.holder_start[sku + 1] - s.holder_start[sku]
-                for holder in range(s.holder_start[sku], s.holder_start[sku + 1]):
-                    rack = s.cell_rack[s.holder_cell[holder]]
-                    if s.rack_picker[rack] == left and s.rack_pickers[rack] >> picker & 1:
+        for line in range(s.orders[order].first, s.orders[order].end):
+            sku = s.lines[line].sku
+            if balance(s, sku, picker) < s.lines[line].units:
+                s.ticks += s.skus[sku].end_holder - s.skus[sku].first_holder
+                for holder in range(s.skus[sku].first_holder, s.skus[sku].end_holder):
+                    rack = s.holders[holder]
+                    if s.racks[rack].picker == left and s.racks[rack].pickers >> picker & 1:
                         return int(rack)
         break
-    return NOBODY
+    return NONE
 
 
 @compiled
 def _relocate(s: State, rack: int, picker: int) -> None:
     """Move a used rack. If that fails, its partners may follow, or a rack may come back in return."""
-    left = s.rack_picker[rack]
-    if left == picker or not s.rack_pickers[rack] >> picker & 1:
+    left = s.racks[rack].picker
+    if left == picker or not s.racks[rack].pickers >> picker & 1:
         return
     move_rack(s, rack, picker)
     if s.evicted_count and uniform(s) < s.tuning.follow_share:
         for _ in range(FOLLOWERS):
-            other = _follower(s, left, picker) if s.energy > s.energy_limit else NOBODY
-            if other != NOBODY:
+            other = _follower(s, left, picker) if s.energy > s.energy_limit else NONE
+            if other != NONE:
                 move_rack(s, other, picker)
-    elif s.energy > s.energy_limit and s.load[picker] > s.capacity[picker] and uniform(s) < 0.3:
+    elif s.energy > s.energy_limit and s.pickers[picker].load > s.pickers[picker].capacity and uniform(s) < 0.3:
         other = weak_rack_at(s, picker, s.tuning.drop_sample - 1)
-        if other != rack and s.rack_pickers[other] >> left & 1:
+        if other != rack and s.racks[other].pickers >> left & 1:
             move_rack(s, other, left)
     _conclude(s, rack)
 
@@ -249,50 +254,49 @@ def _relocate(s: State, rack: int, picker: int) -> None:
 @compiled
 def send_rack(s: State) -> None:
     """Move a used rack to a picker with room."""
-    rack = s.used[below(s, s.used_count)]
-    picker = s.nearest[rack] if s.by_distance and uniform(s) < 0.5 else light_picker(s)
-    _relocate(s, rack, picker if s.rack_pickers[rack] >> picker & 1 else any_of(s, s.rack_pickers[rack]))
+    rack = any_used(s)
+    picker = s.racks[rack].nearest if s.has_costs and uniform(s) < 0.5 else light_picker(s)
+    _relocate(s, rack, picker if s.racks[rack].pickers >> picker & 1 else any_of(s, s.racks[rack].pickers))
 
 
 @compiled
 def fetch_rack(s: State) -> None:
-    """Move a used rack to a picker that has the rest of a waiting order."""
-    order = waiting_order(s)
-    first, end = s.order_start[order], s.order_start[order + 1]
+    """Move a used rack to a picker that has the rest of an unassigned order."""
+    order = unassigned_order(s)
+    first, end = s.orders[order].first, s.orders[order].end
     fetched = first + below(s, end - first)
-    sku, pickers = s.line_sku[fetched], s.order_pickers[order]
-    if not s.stocked[sku] or s.pooled[order]:
+    sku, pickers = s.lines[fetched].sku, s.orders[order].pickers
+    if not s.skus[sku].stocked:
         return
-    if not s.whole[order]:
-        for line in range(first, end):
-            if line != fetched:
-                pickers = with_spare(s, s.line_sku[line], s.line_units[line], pickers)
+    for line in range(first, end):
+        if line != fetched:
+            pickers = with_spare(s, s.lines[line].sku, s.lines[line].units, pickers)
     if not pickers:
         return
-    is_gathering = end - first == 1 and not with_spare(s, sku, s.line_units[fetched], pickers)
-    picker = any_of(s, pickers & s.spare[sku] or pickers if is_gathering else pickers)
-    rack, seen = NOBODY, 0
-    s.ticks += s.holder_start[sku + 1] - s.holder_start[sku]
-    for holder in range(s.holder_start[sku], s.holder_start[sku + 1]):
-        other = s.cell_rack[s.holder_cell[holder]]
-        if s.rack_picker[other] not in (NOBODY, picker):
+    is_gathering = end - first == 1 and not with_spare(s, sku, s.lines[fetched].units, pickers)
+    picker = any_of(s, pickers & s.skus[sku].spare or pickers if is_gathering else pickers)
+    rack, seen = NONE, 0
+    s.ticks += s.skus[sku].end_holder - s.skus[sku].first_holder
+    for holder in range(s.skus[sku].first_holder, s.skus[sku].end_holder):
+        other = s.holders[holder]
+        if s.racks[other].picker not in (NONE, picker):
             seen += 1
             rack = other if below(s, seen) == 0 else rack
-    if rack != NOBODY:
+    if rack != NONE:
         _relocate(s, rack, picker)
 
 
 @compiled
 def exchange_racks(s: State) -> None:
     """Two used racks trade pickers."""
-    one, other = s.used[below(s, s.used_count)], s.used[below(s, s.used_count)]
-    here, there = s.rack_picker[one], s.rack_picker[other]
-    if here == there or not s.rack_pickers[one] >> there & s.rack_pickers[other] >> here & 1:
+    one, other = any_used(s), any_used(s)
+    here, there = s.racks[one].picker, s.racks[other].picker
+    if here == there or not s.racks[one].pickers >> there & s.racks[other].pickers >> here & 1:
         return
-    lift_rack(s, one, there)
-    lift_rack(s, other, here)
-    mend(s, one, here)
-    mend(s, other, there)
+    put_rack(s, one, there)
+    put_rack(s, other, here)
+    repair(s, one, here)
+    repair(s, other, there)
     refill_freed(s, START)
     refill_from(s, one)
     refill_from(s, other)
@@ -301,27 +305,42 @@ def exchange_racks(s: State) -> None:
 
 @compiled
 def shuffle_order(s: State) -> None:
-    """Move an order to another picker that has its stock. Failing that, a costly one may wait."""
+    """Move an order to another picker that has its stock. Failing that, a costly one is unassigned."""
     order = below(s, s.order_count)
-    left = s.order_picker[order]
-    if left == NOBODY or s.pooled[order]:
+    left = s.orders[order].picker
+    if left == NONE:
         return
-    relief, allowed = price_of(s, left, -1, -s.workload[order]), s.energy_limit - s.energy
-    if is_bound(s, order) or (s.most_guests > 0 and s.load[left] > s.capacity[left]):
-        put_order(s, order, NOBODY)
-        try_place(s, order)
-        _conclude(s, NOBODY)
-        return
+    relief, allowed = price_of(s, left, -1, -s.orders[order].workload), s.energy_limit - s.energy
     mask = fits_at(s, order) & ~(1 << left)
     if mask:
         picker = any_of(s, mask)
         if relief + order_price(s, order, picker) <= SHUFFLE_TEMPERATURE_SHARE * allowed:
             put_order(s, order, picker)
             refill_freed(s, START)
-    elif relief + s.weight[order] <= SHUFFLE_TEMPERATURE_SHARE * allowed and relief < -0.5:
-        put_order(s, order, NOBODY)
+    elif relief + s.orders[order].weight <= SHUFFLE_TEMPERATURE_SHARE * allowed and relief < -0.5:
+        put_order(s, order, NONE)
 
 
 @compiled
 def squeeze_order(s: State) -> None:
-    squeeze(s, waiting_order(s), s.energy_limit - s.energy)
+    squeeze(s, unassigned_order(s), s.energy_limit - s.energy)
+
+
+class Move(NamedTuple):
+    function: Callable[[State], None]  # `Tuning` has its rate, under the same name
+    needs_unassigned: bool = False
+    needs_used: bool = False
+
+
+MOVES = (
+    Move(shuffle_order),
+    Move(squeeze_order, needs_unassigned=True),
+    Move(add_rack, needs_unassigned=True),
+    Move(rescue_order, needs_unassigned=True),
+    Move(fetch_rack, needs_unassigned=True),
+    Move(drop_rack, needs_used=True),
+    Move(swap_rack, needs_used=True),
+    Move(upgrade_rack, needs_used=True),
+    Move(send_rack, needs_used=True),
+    Move(exchange_racks, needs_used=True),
+)

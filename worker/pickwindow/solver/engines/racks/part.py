@@ -1,166 +1,154 @@
-"""The piece of a problem that one search works on: some pickers, and the orders and racks open to them."""
+"""What one search works on: some pickers, the orders and racks open to them, and where those stand."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, cast
 
 import numpy as np
 
-from pickwindow.domain.window import WORKLOAD_TOLERANCE
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, flags_of, ranges, starts_of, sum_by
 from pickwindow.solver.model.allocation import Allocation
-from pickwindow.solver.kernel.arrays import NONE, Flags, Ints, Table, starts_of
+from pickwindow.solver.model.goal import Goal
+from pickwindow.solver.model.limits import UNLIMITED
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.engines.racks.state import MOST_PICKERS, State
-from pickwindow.solver.tiers import FIRST, OTHER
+from pickwindow.solver.model.stock_flow import divide_stock
 
-# The kernel keeps 16 bytes for each SKU and picker.
-MOST_BALANCES = 30_000_000
+Columns = np.recarray[Any, Any]
 
 
-def picker_groups(problem: Problem) -> list[Ints]:
-    """The pickers in as few groups as the kernel can take, with zones kept together."""
-    working = np.flatnonzero(problem.capacity > 0)
-    working = working[np.argsort(problem.picker_zone[working], kind="stable")]
-    size = int(np.clip(MOST_BALANCES // max(1, len(problem.skus)), 1, MOST_PICKERS))
-    return np.array_split(working, -(-len(working) // size)) if len(working) else []
+def columns(**arrays: Any) -> Columns:
+    return cast(Columns, np.rec.fromarrays(list(arrays.values()), names=list(arrays)))
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """`pickers`, `orders` and `racks` give the problem's number for each of the part's own."""
+    """Each `number` is the problem's. A `picker` is a position in `pickers`, or NONE."""
 
     problem: Problem
-    start: Allocation
-    picks_others: bool  # the second stage
-    pickers: Ints
-    orders: Ints
-    racks: Ints
+    orders: Columns  # key (it rises), number, picker, held (it may have no other picker), group
+    racks: Columns  # key (it rises), number, picker, held, cost_share
+    pickers: Columns  # number, capacity, max_work, min_load, min_work
     lines: Table
     stock: Table
-    order_pickers: Ints  # masks
-    rack_pickers: Ints
-    pool_outside: Ints  # by SKU, what the other pickers leave over
+    quota: Ints  # by group
 
     @classmethod
-    def of(cls, problem: Problem, start: Allocation, pickers: Ints, picks_others: bool) -> "Part":
-        inside = np.isin(start.order_picker, pickers)
-        outside_racks = _flags(start.visit_rack[~np.isin(start.visit_picker, pickers)], problem.rack_count)
-        all_orders, all_racks = np.arange(problem.order_count), np.arange(problem.rack_count)
-        rack_masks = _masks(problem.may_visit(all_racks[:, None], pickers))
-        order_masks = _masks(_may_take(problem, all_orders[:, None], pickers))
-        is_other = problem.tier == OTHER
-        open_racks = (rack_masks != 0) & ~outside_racks
-        wanted = (inside | ~start.picked) & (order_masks != 0) & (problem.tier <= OTHER)
-        wanted &= problem.lines.within(problem.stock.total(open_racks))
-        if picks_others and problem.reserves:
-            wanted &= inside | is_other  # the reserve was worked out for these first-stage orders
-        elif _pools(problem, picks_others):
-            wanted |= is_other
-            order_masks[is_other] = _masks(np.ones((1, len(pickers)), bool))[0]
-        elif not picks_others and not problem.min_workload.any():
-            wanted &= ~is_other
-        asked = problem.lines.total(wanted) > 0
-        open_racks &= _flags(problem.stock.row[asked[problem.stock.sku]], problem.rack_count) | _flags(
-            start.visit_rack, problem.rack_count
-        )
-        picked_outside = start.picked & ~inside & problem.in_first_stage
-        pool = problem.stock.total(outside_racks) - problem.lines.total(picked_outside)
-        return cls(
-            problem, start, picks_others, pickers, np.flatnonzero(wanted), np.flatnonzero(open_racks),
-            _cut(problem.lines, wanted, asked), _cut(problem.stock, open_racks, asked),
-            order_masks[wanted], rack_masks[open_racks], pool[asked],
+    def of(cls, problem: Problem, start: Allocation, goal: Goal) -> "Part":
+        """Orders that are picked from a single rack by rule stay out, and keep their rack and their room."""
+        stays = _homes(problem, start) != NONE
+        held = start.picked & (start.order_picker == problem.previous_picker)
+        # They outrank the cost, so they join the orders that have no choice.
+        group = np.where(held | stays, 0, goal.group)
+        quota = goal.quota - _count(goal.group[held | stays], goal) + _count(group[held & ~stays], goal)
+        quota[goal.extras] = 0
+        group[stays | (problem.single_rack & ~start.picked)] = NONE
+        numbers = np.arange(len(group))
+        orders = columns(key=numbers, number=numbers, picker=start.order_picker, held=held, group=group)
+        racks, stock = _racks(problem, start, stays)
+        whole = cls(problem, orders, racks, _pickers(problem, start, stays), problem.lines, stock, quota)
+        working = np.flatnonzero(problem.limits.capacity > 0)
+        return whole.piece(working, group != NONE, np.ones(len(racks), bool))
+
+    def piece(self, pickers: Ints, orders: Flags, racks: Flags) -> "Part":
+        """Less what is of no use there. The quotas stay as they are."""
+        own = np.full(len(self.pickers) + 1, NONE)  # the last entry is for NONE
+        own[pickers] = np.arange(len(pickers))
+        present = flags_of(self.pickers.number[pickers], self.problem.picker_count)
+        racks = racks & self.problem.visits.reaching(present)[self.racks.number]
+        orders = orders & self.problem.takes.reaching(present)[self.orders.number]
+        orders &= self.lines.within(self.stock.total(racks))
+        asked = self.lines.total(orders) > 0
+        racks &= flags_of(self.stock.row[asked[self.stock.sku]], len(racks)) | (self.racks.picker != NONE)
+        lines, stock = _cut(self.lines, orders, asked), _cut(self.stock, racks, asked)
+        piece = Part(
+            self.problem, _rows(self.orders, orders), _rows(self.racks, racks), _rows(self.pickers, pickers),
+            lines, stock, self.quota,
         )  # fmt: skip
+        piece.orders.picker, piece.racks.picker = own[piece.orders.picker], own[piece.racks.picker]
+        return piece
+
+    def moved(self, order_picker: Ints, rack_picker: Ints) -> "Part":
+        orders, racks = self.orders.copy(), self.racks.copy()
+        orders.picker, racks.picker = order_picker, rack_picker
+        return replace(self, orders=orders, racks=racks)
+
+    def costs(self, racks: Ints, pickers: Ints) -> Floats:
+        """The arguments are positions, and broadcast."""
+        cost = self.problem.least_cost(self.racks.number[racks], self.pickers.number[pickers])
+        return np.asarray(cost * self.racks.cost_share[racks])
 
     @property
-    def pools(self) -> bool:
-        return _pools(self.problem, self.picks_others)
+    def cost(self) -> float:
+        used = np.flatnonzero(self.racks.picker != NONE)
+        return float(self.costs(used, self.racks.picker[used]).sum())
 
     @property
-    def counts_reserved(self) -> bool:
-        return self.problem.reserves and not self.picks_others
+    def assigned(self) -> Ints:
+        """By group."""
+        return np.bincount(self.orders.group[self.orders.picker != NONE], minlength=len(self.quota))
 
-    @property
-    def reserve_room(self) -> int:
-        outside = self.start.picked & ~np.isin(self.start.order_picker, self.pickers)
-        taken = outside & self.problem.in_first_stage if self.pools else outside
-        return int(self.problem.capacity.sum() - taken.sum())
-
-    def own_pickers(self, pickers: Ints) -> Ints:
-        return _renumbered(pickers, self.pickers, self.problem.picker_count)
-
-    def own_racks(self, racks: Ints) -> Ints:
-        return _renumbered(racks, self.racks, self.problem.rack_count)
-
-    def with_best_of(self, state: State) -> Allocation:
-        """The start, with this part replaced by the best that a search found."""
-        return self._replaced(state, state.best_order_picker, state.best_rack_picker, state.best_line_cell)
-
-    def with_last_of(self, state: State) -> Allocation:
-        return self._replaced(state, state.order_picker, state.rack_picker, state.line_cell)
-
-    def _replaced(self, state: State, order_at: Ints, rack_at: Ints, line_cell: Ints) -> Allocation:
-        start, tier = self.start, self.problem.tier[self.orders]
-        placed = order_at != NONE
-        picked = placed & ~state.pooled
-        inside = np.isin(start.order_picker, self.pickers)
-        order_picker = np.where(inside, NONE, start.order_picker)
-        order_picker[self.orders[picked]] = self.pickers[order_at[picked]]
-
-        bound = np.flatnonzero(line_cell != NONE)
-        bound_order, bound_rack = self.lines.row[bound], self.stock.row[line_cell[bound]]
-        home_rack, is_home = np.where(inside, NONE, start.home_rack), state.whole[bound_order]
-        home_rack[self.orders[bound_order[is_home]]] = self.racks[bound_rack[is_home]]
-
-        used = np.flatnonzero(rack_at != NONE)
-        owners = (used, rack_at[used])
-        racks, pickers = np.unique(np.hstack([owners, (bound_rack, order_at[bound_order])]), axis=1)
-        kept = ~np.isin(start.visit_picker, self.pickers)
-
-        reserved = start.reserved
-        if self.counts_reserved:
-            room = self.reserve_room - int((placed & (tier <= FIRST)).sum())
-            reserved = _flags(self.orders[placed & (tier == OTHER)][:room], len(reserved))
-            if not self.pools:
-                reserved |= (order_picker != NONE) & (self.problem.tier == OTHER)
-        return Allocation(
-            order_picker,
-            home_rack,
-            reserved,
-            np.concatenate((start.visit_rack[kept], self.racks[racks])),
-            np.concatenate((start.visit_picker[kept], self.pickers[pickers])),
-        )
+    def allocation(self, start: Allocation) -> Allocation:
+        """With the orders of the start that stayed out."""
+        home = _homes(self.problem, start)
+        stays, used = home != NONE, self.racks[self.racks.picker != NONE]
+        number = np.append(self.pickers.number, NONE)
+        order_picker = np.where(stays, start.order_picker, NONE)
+        order_picker[self.orders.number] = number[self.orders.picker]
+        racks = np.concatenate((used["number"], home[stays]))
+        pickers = np.concatenate((number[used["picker"]], order_picker[stays]))
+        return divide_stock(self.problem, order_picker, racks, pickers, home).allocation
 
 
-def _pools(problem: Problem, picks_others: bool) -> bool:
-    # Floors need OTHER orders at real pickers. An order placed there is as good as reserved.
-    return problem.reserves and not picks_others and not problem.min_workload.any()
+def _homes(problem: Problem, start: Allocation) -> Ints:
+    return np.where(problem.single_rack, start.home_racks(problem), NONE)
 
 
-def _may_take(problem: Problem, orders: Ints, pickers: Ints) -> Flags:
-    pin = problem.order_pin[orders]
-    is_light = problem.workload[orders] <= problem.max_workload[pickers] + WORKLOAD_TOLERANCE
-    return np.asarray(((pin == NONE) | (pin == pickers)) & is_light)
+def _count(groups: Ints, goal: Goal) -> Ints:
+    return np.bincount(groups[groups != NONE], minlength=len(goal.quota))
 
 
-def _masks(allowed: Flags) -> Ints:
-    padded = np.zeros((len(allowed), MOST_PICKERS), bool)
-    padded[:, : allowed.shape[1]] = allowed
-    return np.packbits(padded, axis=1, bitorder="little").view("<i8").reshape(-1).astype(np.int64)
+def _rows(table: Columns, rows: Flags | Ints) -> Columns:
+    return columns(**{name: table[name][rows] for name in table.dtype.names})
 
 
-def _flags(members: Ints, size: int) -> Flags:
-    flags = np.zeros(size, bool)
-    flags[members] = True
-    return flags
+def _pickers(problem: Problem, start: Allocation, stays: Flags) -> Columns:
+    limits, count, at = problem.limits, problem.picker_count, start.order_picker[stays]
+    load, work = np.bincount(at, minlength=count), np.bincount(at, problem.workload[stays], count)
+    return columns(
+        number=np.arange(count),
+        capacity=limits.capacity - load,
+        max_work=limits.max_workload - work,
+        min_load=(limits.busy_orders if problem.piles_on else UNLIMITED) - load,
+        min_work=(limits.busy_workload if problem.piles_on else limits.min_workload) - work,
+    )
 
 
-def _renumbered(numbers: Ints, members: Ints, size: int) -> Ints:
-    own = np.full(size + 1, NONE)  # the last entry is for NONE
-    own[members] = np.arange(len(members))
-    return own[numbers]
+def _racks(problem: Problem, start: Allocation, stays: Flags) -> tuple[Columns, Table]:
+    """A shared rack becomes one held copy for each picker, with what it gives there and a share of the rest."""
+    stock, pickers = problem.stock, problem.picker_count
+    meetings, meeting = np.unique(start.visit_rack * pickers + start.visit_picker, return_inverse=True)
+    visits = np.bincount(meetings // pickers, minlength=problem.rack_count)
+    number = np.repeat(np.arange(problem.rack_count), np.maximum(visits, 1))
+    copies, used = np.maximum(visits, 1)[number], np.flatnonzero(visits[number])
+    picker = np.full(len(number), NONE)
+    picker[used] = meetings % pickers
+    giver, take_stays = used[meeting[start.take_visit]], stays[problem.lines.row[start.take_line]]
+    is_home = flags_of(giver[take_stays], len(number))
+    held = is_home | (copies > 1)
+    counts_once = not (problem.options.count_trips or problem.by_distance)
+    cost_share = ~is_home / copies**counts_once
+    racks = columns(key=np.arange(len(number)), number=number, picker=picker, held=held, cost_share=cost_share)
+    if not held.any():
+        return racks, stock
+    cells = ranges(stock.start[number], stock.start[number + 1])
+    copied = Table(starts_of(np.diff(stock.start)[number]), stock.sku[cells], cells, stock.sku_count)
+    cell = copied.cells_of(giver, problem.lines.sku[start.take_line])
+    rest = stock.units - sum_by(cells[cell], start.take_units, len(stock.units))
+    turn = np.arange(len(number)) - np.searchsorted(number, number)
+    share = (rest[cells] + turn[copied.row]) // copies[copied.row]
+    return racks, replace(copied, units=share + sum_by(cell, start.take_units * ~take_stays, len(cells)))
 
 
 def _cut(table: Table, rows: Flags, skus: Flags) -> Table:
-    cells = rows[table.row] & skus[table.sku]
-    lengths = np.bincount(table.row[cells], minlength=len(table))[rows]
-    return Table(
-        starts_of(lengths), (np.cumsum(skus) - 1)[table.sku[cells]], table.units[cells], int(skus.sum())
-    )
+    cells = np.flatnonzero(rows[table.row] & skus[table.sku] & (table.units > 0))
+    start = starts_of(np.bincount(table.row[cells], minlength=len(table))[rows])
+    return Table(start, (np.cumsum(skus) - 1)[table.sku[cells]], table.units[cells], int(skus.sum()))

@@ -1,116 +1,114 @@
 """Turning a state whose pickers may be overloaded into a feasible one, and keeping the best."""
 
-from pickwindow.solver.kernel.jit import compiled
-from pickwindow.solver.kernel.chance import lowest
-from pickwindow.solver.engines.racks.fitting import fits_at, is_bound
+import math
+
+from pickwindow.solver.engines.racks.fitting import fits_at
 from pickwindow.solver.engines.racks.ledger import excess, penalty_at, put_order, shortfall, undo
-from pickwindow.solver.engines.racks.state import (
-    AIM_COUNT,
-    FLOORS,
-    NOBODY,
-    OTHERS,
-    RESERVED,
-    SAVING,
-    START,
-    TRADE,
-    State,
-)
-from pickwindow.solver.tiers import FIRST, OTHER
+from pickwindow.solver.engines.racks.masks import lowest
+from pickwindow.solver.engines.racks.state import START, State
+from pickwindow.solver.kernel.arrays import NONE
+from pickwindow.solver.kernel.jit import compiled
+from pickwindow.solver.model.aims import LEAST_COST
 
 UNREACHED = -2
-NONE_LOST = 0
+
+
+@compiled
+def _excess_of(s: State, picker: int) -> float:
+    return excess(s, picker, s.pickers[picker].load, s.pickers[picker].work)
 
 
 @compiled
 def total_excess(s: State) -> float:
     total = 0.0
     for picker in range(s.picker_count):
-        total += excess(s, picker, s.load[picker], s.work[picker])
+        total += _excess_of(s, picker)
     return total
 
 
 @compiled
-def _measure(s: State, lost: int) -> None:
-    """Fill `aims`, supposing that so many of the least important picked orders are lost."""
-    for tier in range(OTHER, -1, -1):
-        taken = 0 if s.reserving and tier == OTHER else min(lost, s.placed[tier])
-        lost -= taken
-        s.aims[OTHERS if tier == OTHER else tier] = s.placed[tier] - taken
-    s.aims[RESERVED], s.aims[FLOORS] = 0, 0
-    if s.counts_reserved:
-        first_stage = 0.0
-        for tier in range(FIRST + 1):
-            first_stage += s.aims[tier]
-        s.aims[RESERVED], s.aims[OTHERS] = min(s.aims[OTHERS], s.reserve_room - first_stage), 0
-    if s.has_workloads:
-        for picker in range(s.picker_count):
-            s.aims[FLOORS] += s.min_workload[picker] > 0 and not shortfall(s, picker, s.work[picker])
-    s.aims[TRADE] = s.order_weight * s.aims[OTHERS] - s.rack_weight * s.cost
-    s.aims[SAVING] = -s.cost
+def _measure(s: State) -> tuple[float, int, float]:
+    """The aims `busy`, `minimums` and `value`, as in `Score`."""
+    work, minimums = 0.0, s.picker_count
+    for picker in range(s.picker_count * s.has_workloads):
+        it = s.pickers[picker]
+        work += min(it.work, it.max_work)
+        minimums -= shortfall(s, picker, it.load, it.work) > 0
+    if s.piles_on:
+        return work if minimums < s.picker_count else 1e300, minimums, work / max(s.cost, LEAST_COST)
+    return 0.0, minimums, s.extra_price * s.groups[s.extras].assigned - s.cost
 
 
 @compiled
-def _beats_best(s: State, lost: int) -> bool:
-    _measure(s, lost)
-    for aim in range(AIM_COUNT):
-        if abs(s.aims[aim] - s.best_aims[aim]) > 1e-7:
-            return bool(s.aims[aim] > s.best_aims[aim])
-    return False
+def _beats_best(s: State, lost: float) -> bool:
+    """Supposing that so many of the last groups' orders are lost."""
+    left = s.order_count - s.unassigned_count - int(lost)
+    for group in range(s.extras):
+        count = min(left, s.groups[group].assigned)
+        if count != s.groups[group].best:
+            return count > s.groups[group].best
+        left -= count
+    busy, minimums, value = _measure(s)
+    for lead in (busy - s.best_busy, float(minimums - s.best_minimums), value - s.best_value, s.best_cost - s.cost):
+        if abs(lead) > 1e-7:
+            return lead > 0
+    return left > s.groups[s.extras].best
 
 
 @compiled
 def _find_links(s: State) -> None:
     """For each two pickers, an order that could go from the one to the other."""
     for link in range(s.picker_count * s.picker_count):
-        s.via[link] = NOBODY
+        s.links[link] = NONE
     s.ticks += 6 * s.order_count
     for order in range(s.order_count):
-        if s.order_picker[order] != NOBODY and not is_bound(s, order):
+        if s.orders[order].picker != NONE:
             mask = fits_at(s, order)
             while mask:
-                s.via[s.order_picker[order] * s.picker_count + lowest(mask)] = order
+                s.links[s.orders[order].picker * s.picker_count + lowest(mask)] = order
                 mask ^= 1 << lowest(mask)
 
 
 @compiled
-def _find_path(s: State) -> int:
+def _find_chain(s: State) -> int:
     """Breadth first from the overloaded pickers to one with room, which is returned."""
     size = 0
     for picker in range(s.picker_count):
-        s.parent[picker] = UNREACHED
-        if excess(s, picker, s.load[picker], s.work[picker]):
-            s.parent[picker], s.queue[size] = NOBODY, picker
+        s.pickers[picker].parent = UNREACHED
+        if _excess_of(s, picker):
+            s.pickers[picker].parent, s.queue[size] = NONE, picker
             size += 1
     head = 0
     while head < size:
         s.ticks += s.picker_count
         for picker in range(s.picker_count):
-            order = s.via[s.queue[head] * s.picker_count + picker]
-            if order != NOBODY and s.parent[picker] == UNREACHED:
-                s.parent[picker], s.queue[size] = s.queue[head], picker
+            order, it = s.links[s.queue[head] * s.picker_count + picker], s.pickers[picker]
+            if order != NONE and it.parent == UNREACHED:
+                it.parent, s.queue[size] = s.queue[head], picker
                 size += 1
-                if not excess(s, picker, s.load[picker] + 1, s.work[picker] + s.workload[order]):
+                if not excess(s, picker, it.load + 1, it.work + s.orders[order].workload):
                     return picker
         head += 1
-    return NOBODY
+    return NONE
 
 
 @compiled
 def _even_out(s: State) -> None:
     """Pass overload along chains of pickers to those with room."""
-    before, after = 1e300, total_excess(s)
+    before, after = math.inf, total_excess(s)
     while 0 < after < before:
         _find_links(s)
-        picker = _find_path(s)
-        while picker != NOBODY:
-            while s.parent[picker] != NOBODY:
-                link = s.parent[picker] * s.picker_count + picker
-                order, s.via[link] = s.via[link], NOBODY
-                if s.order_picker[order] != s.parent[picker] or not fits_at(s, order) >> picker & 1:
+        picker = _find_chain(s)
+        while picker != NONE:
+            while s.pickers[picker].parent != NONE:
+                parent = s.pickers[picker].parent
+                link = parent * s.picker_count + picker
+                order, s.links[link] = s.links[link], NONE
+                if s.orders[order].picker != parent or not fits_at(s, order) >> picker & 1:
                     break
                 put_order(s, order, picker)
-                picker = s.parent[picker]
-            picker = _find_path(s)
+                picker = parent
+            picker = _find_chain(s)
         before, after = after, total_excess(s)
 
 
@@ -118,56 +116,46 @@ def _even_out(s: State) -> None:
 def _price_the_stuck(s: State) -> None:
     """The pickers that the last overload could reach have no room between them."""
     for picker in range(s.picker_count):
-        if s.parent[picker] != UNREACHED and s.waiting_count < s.picker_count:
-            s.load_price[picker] += s.tuning.stuck_price_step
-            s.penalty[picker] = penalty_at(s, picker, s.load[picker], s.work[picker])
+        it = s.pickers[picker]
+        if it.parent != UNREACHED and s.unassigned_count < s.picker_count:
+            it.load_price += s.tuning.stuck_price_step
+            it.penalty = penalty_at(s, picker, it.load, it.work)
 
 
 @compiled
 def _trim(s: State) -> None:
-    """Send orders away from overloaded pickers: the least important tier and the least urgent first."""
-    for tier in range(OTHER, -1, -1):
-        s.ticks += 2 * s.order_count
-        for rank in range(s.order_count):
-            order = s.least_urgent_first[rank]
-            picker = s.order_picker[order]
-            if s.tier[order] != tier or picker == NOBODY or s.pooled[order]:
-                continue
-            if excess(s, picker, s.load[picker], s.work[picker]):
-                put_order(s, order, NOBODY)
-
-
-@compiled
-def make_feasible(s: State) -> None:
-    _even_out(s)
-    _trim(s)
+    s.ticks += 2 * s.order_count
+    for rank in range(s.order_count):
+        order = s.least_wanted_first[rank]
+        if s.orders[order].picker != NONE and _excess_of(s, s.orders[order].picker):
+            put_order(s, order, NONE)
 
 
 @compiled
 def _keep(s: State) -> None:
     s.improvements += 1
     s.ticks += s.order_count + s.rack_count
-    for aim in range(AIM_COUNT):
-        s.best_aims[aim] = s.aims[aim]
+    s.best_busy, s.best_minimums, s.best_value = _measure(s)
+    s.best_cost = s.cost
+    for group in range(s.extras + 1):
+        s.groups[group].best = s.groups[group].assigned
     for order in range(s.order_count):
-        s.best_order_picker[order] = s.order_picker[order]
+        s.best_order_picker[order] = s.orders[order].picker
     for rack in range(s.rack_count):
-        s.best_rack_picker[rack] = s.rack_picker[rack]
-    for line in range(s.order_start[s.order_count]):
-        s.best_line_cell[line] = s.line_cell[line]
+        s.best_rack_picker[rack] = s.racks[rack].picker
 
 
 @compiled
 def record_if_best(s: State) -> bool:
-    if s.ticks < s.next_record_tick or not _beats_best(s, NONE_LOST):
+    if s.ticks < s.next_record_tick or not _beats_best(s, 0.0):
         return False
     started, is_best = s.ticks, False
     s.journal_size = 0
     _even_out(s)
     s.journal_size = 0
-    if _beats_best(s, int(total_excess(s))):
+    if _beats_best(s, total_excess(s)):
         _trim(s)
-        is_best = _beats_best(s, NONE_LOST)
+        is_best = _beats_best(s, 0.0)
         if is_best:
             _keep(s)
         undo(s, START)

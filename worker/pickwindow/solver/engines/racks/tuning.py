@@ -1,4 +1,4 @@
-"""The search's settings, for each kind of window. Energies are in units of one waiting order.
+"""The search's settings, for each kind of window. Energies are in units of one unassigned order.
 
 The figures come from stochastic tuning on generated windows of each kind. Most may be halved or doubled
 for less than 1% in racks.
@@ -22,30 +22,30 @@ class Tuning:
     cold: float = 0.11
     settled: float = 0.18
     frozen: float = 0.15
-    # The rack price holds the number of waiting orders to this, and lets it fall to none along the curve.
-    holes_per_rack: float = 0.38
-    holes_curve: float = 0.55
+    # The rack price holds the number of unassigned orders to this, and lets it fall to none along the curve.
+    unassigned_per_rack: float = 0.38
+    unassigned_curve: float = 0.55
 
     boost_step: float = 0.01
     boost_decay: float = 0.04
     load_price_step: float = 0.002
     load_price_decay: float = 0.003
     stuck_price_step: float = 0.003
-    early_overload_price: float = 0.07
-    overload_price: float = 0.07
-    overload_curve: float = 0.01
+    early_violation_price: float = 0.07
+    violation_price: float = 0.07
+    violation_curve: float = 0.01
 
     # Tries of each move in one step.
-    shuffles: float = 4.0
-    squeezes: float = 2.0
-    adds: float = 1.0
-    rescues: float = 0.05
-    fetches: float = 2.0
-    drops: float = 1.3
-    swaps: float = 1.0
-    upgrades: float = 0.2
-    sends: float = 0.2
-    exchanges: float = 0.1
+    shuffle_order: float = 4.0
+    squeeze_order: float = 2.0
+    add_rack: float = 1.0
+    rescue_order: float = 0.05
+    fetch_rack: float = 2.0
+    drop_rack: float = 1.3
+    swap_rack: float = 1.0
+    upgrade_rack: float = 0.2
+    send_rack: float = 0.2
+    exchange_racks: float = 0.1
 
     noise: float = 0.12  # on estimated gains, so that ties break at random
     near_miss: float = 0.5  # a move that fails by less than this gets a second effort
@@ -55,62 +55,57 @@ class Tuning:
     drop_sample: int = 5
     upgrade_sample: int = 20
 
-    @property
-    def move_rates(self) -> tuple[float, ...]:
-        for_orders = (self.shuffles, self.squeezes, self.adds, self.rescues, self.fetches)
-        return (*for_orders, self.drops, self.swaps, self.upgrades, self.sends, self.exchanges)
-
 
 # fmt: off
 LARGE = Tuning()
 SMALL = Tuning(
-    priced_share=0.4, hot=0.42, cold=0.16, settled=0.22, frozen=0.15, holes_curve=1, boost_step=0.025,
-    boost_decay=0.02, load_price_step=0.001, load_price_decay=0.006, early_overload_price=0.13,
-    overload_price=0.13, shuffles=3, squeezes=0.4, adds=0.4, rescues=0.03, fetches=1.7, drops=2, near_miss=2,
+    priced_share=0.4, hot=0.42, cold=0.16, settled=0.22, frozen=0.15, unassigned_curve=1, boost_step=0.025,
+    boost_decay=0.02, load_price_step=0.001, load_price_decay=0.006, early_violation_price=0.13,
+    violation_price=0.13, shuffle_order=3, squeeze_order=0.4, add_rack=0.4, rescue_order=0.03, fetch_rack=1.7, drop_rack=2, near_miss=2,
     fresh_share=0.8, follow_share=0.15, candidate_cells=200, drop_sample=3,
 )
 # Orders compete for the same stock, so more work goes into making them fit.
 THOROUGH = replace(
-    SMALL, priced_share=0.6, holes_per_rack=0.6, settled=0.32, frozen=0.2, shuffles=7, squeezes=3, sends=0.4,
-    exchanges=0.3, near_miss=4,
+    SMALL, priced_share=0.6, unassigned_per_rack=0.6, settled=0.32, frozen=0.2, shuffle_order=7, squeeze_order=3, send_rack=0.4,
+    exchange_racks=0.3, near_miss=4,
 )
 # Long orders and few SKUs: no one rack helps, so orders are rescued whole and overload has to be dear.
 LONG = Tuning(
-    priced_share=0.6, hot=0.24, cold=0.13, settled=0.14, frozen=0.12, holes_per_rack=0.27, boost_step=0.07,
-    load_price_step=0.005, load_price_decay=0.001, early_overload_price=0.35, overload_price=0.35,
-    overload_curve=0.02, shuffles=5.5, squeezes=1.5, adds=0.8, rescues=0.8, fetches=0.6, drops=0.8,
+    priced_share=0.6, hot=0.24, cold=0.13, settled=0.14, frozen=0.12, unassigned_per_rack=0.27, boost_step=0.07,
+    load_price_step=0.005, load_price_decay=0.001, early_violation_price=0.35, violation_price=0.35,
+    violation_curve=0.02, shuffle_order=5.5, squeeze_order=1.5, add_rack=0.8, rescue_order=0.8, fetch_rack=0.6, drop_rack=0.8,
     near_miss=1, fresh_share=0.7, follow_share=0.15, drop_sample=3,
 )
 # Many orders on each rack: rack moves are big steps, and most need a second effort.
 DENSE = Tuning(
-    priced_share=0.15, hot=0.75, cold=0.65, settled=0.6, frozen=0.25, holes_per_rack=0.25,
-    load_price_step=0.009, load_price_decay=0.018, early_overload_price=0.3, overload_price=0.2,
-    overload_curve=0.004, shuffles=1, squeezes=5, adds=0.4, rescues=0.02, fetches=0.8, swaps=0.6, upgrades=3,
-    sends=0.8, exchanges=0.7, near_miss=6, fresh_share=0.7, candidate_cells=270, drop_sample=7,
+    priced_share=0.15, hot=0.75, cold=0.65, settled=0.6, frozen=0.25, unassigned_per_rack=0.25,
+    load_price_step=0.009, load_price_decay=0.018, early_violation_price=0.3, violation_price=0.2,
+    violation_curve=0.004, shuffle_order=1, squeeze_order=5, add_rack=0.4, rescue_order=0.02, fetch_rack=0.8, swap_rack=0.6, upgrade_rack=3,
+    send_rack=0.8, exchange_racks=0.7, near_miss=6, fresh_share=0.7, candidate_cells=270, drop_sample=7,
 )
 # A backlog to choose from: the best racks win, and any orders will do.
 BACKLOG = Tuning(
-    priced_share=0.85, hot=0.48, cold=0.16, settled=0.14, frozen=0.12, holes_per_rack=0.5, holes_curve=0.8,
-    load_price_step=0.0045, load_price_decay=0.007, early_overload_price=0.15, overload_price=0.45,
-    overload_curve=0.003, shuffles=0.8, squeezes=1.5, adds=0.4, fetches=3.5, swaps=0.15, upgrades=3,
-    exchanges=1, noise=0.3, near_miss=1.4, fresh_share=0.4, follow_share=0.9, candidate_cells=120,
+    priced_share=0.85, hot=0.48, cold=0.16, settled=0.14, frozen=0.12, unassigned_per_rack=0.5, unassigned_curve=0.8,
+    load_price_step=0.0045, load_price_decay=0.007, early_violation_price=0.15, violation_price=0.45,
+    violation_curve=0.003, shuffle_order=0.8, squeeze_order=1.5, add_rack=0.4, fetch_rack=3.5, swap_rack=0.15, upgrade_rack=3,
+    exchange_racks=1, noise=0.3, near_miss=1.4, fresh_share=0.4, follow_share=0.9, candidate_cells=120,
     drop_sample=4,
 )
 # fmt: on
 
 
 def tunings_for(
-    tiers: int, racks: float, orders: int, candidates: int, lines_per_order: float
+    groups: int, racks: float, orders: int, candidates: int, lines_per_order: float
 ) -> list[Tuning]:
     """The settings that a search takes in turn, the most promising first."""
     is_dense = orders > MANY_ORDERS_PER_RACK * racks
     if candidates > REAL_CHOICE * orders:
-        backlog = replace(BACKLOG, rescues=0.05 + 0.3 * min(2, max(0, lines_per_order - 1.5)))
+        backlog = replace(BACKLOG, rescue_order=0.05 + 0.3 * min(2, max(0, lines_per_order - 1.5)))
         if is_dense:  # a picker has few racks, so its capacity decides which are worth having
-            backlog = replace(backlog, hot=0.4, early_overload_price=0.6, overload_price=0.85)
-        if tiers > 1:  # some orders have to be picked after all
+            backlog = replace(backlog, hot=0.4, early_violation_price=0.6, violation_price=0.85)
+        if groups > 1:  # some orders have to be picked after all
             backlog = replace(
-                backlog, boost_step=0.1, swaps=1.5, adds=1, upgrades=1.5, fetches=2, exchanges=0.3
+                backlog, boost_step=0.1, swap_rack=1.5, add_rack=1, upgrade_rack=1.5, fetch_rack=2, exchange_racks=0.3
             )
         if racks > MANY_RACKS:
             return [backlog]
