@@ -7,7 +7,7 @@ from typing import Any
 from pickwindow.solver.engines.racks.fitting import fits_at
 from pickwindow.solver.engines.racks.ledger import put_order, put_rack
 from pickwindow.solver.engines.racks.moves import MOVES, add_rack, begin, drop_weakest
-from pickwindow.solver.engines.racks.prices import boost_one, lacks_orders, reweigh, steer
+from pickwindow.solver.engines.racks.prices import boost_one, lacks_orders, reweigh, steer, update_penalties
 from pickwindow.solver.engines.racks.record import record_if_best
 from pickwindow.solver.engines.racks.state import State, open_state
 from pickwindow.solver.kernel.arrays import NONE
@@ -88,6 +88,7 @@ def anneal(handle: Any, ticks: int) -> None:
     if not s.ticks:
         reweigh(s)
         _load_start(s)
+    update_penalties(s)  # the caller may have changed the prices
     end = s.ticks + ticks
     while s.ticks < end:
         since = s.ticks - s.steered_at

@@ -56,14 +56,23 @@ def _set_orders(s: State, part: Part) -> None:
         workload=workload, group=orders.group, slot=_inverse(s.unassigned), urgency=urgency,
     )  # fmt: skip
     s.lines = Rows(
-        state.Line, len(lines.sku), order=lines.row, sku=lines.sku, units=lines.units, slot=_inverse(s.sku_line)
+        state.Line,
+        len(lines.sku),
+        order=lines.row,
+        sku=lines.sku,
+        units=lines.units,
+        slot=_inverse(s.sku_line),
     )
     size, s.extras = np.bincount(orders.group, minlength=len(part.quota)), len(part.quota) - 1
     s.groups = Rows(
-        state.Group, len(size), first=starts_of(size)[:-1], unassigned=size, quota=np.minimum(part.quota, size),
-        best=NONE, weight=1,
+        state.Group, len(size), first=starts_of(size)[:-1], unassigned=size, best=NONE, weight=1,
+        quota=np.minimum(part.quota, size),
     )  # fmt: skip
-    keys = (urgency, workload) if s.piles_on else (workload * np.sign(part.pickers.min_work.max() - 1e-9), urgency)
+    keys = (
+        (urgency, workload)
+        if s.piles_on
+        else (workload * np.sign(part.pickers.min_work.max() - 1e-9), urgency)
+    )
     s.least_wanted_first = np.lexsort((*keys, -orders.group))
 
 
@@ -102,7 +111,7 @@ def _set_costs(s: State, part: Part) -> None:
 
 def _allowed(part: Part, eligibility: Eligibility, items: Columns) -> Ints:
     masks = _masks(eligibility.table[:, part.pickers.number])[eligibility.kind[items.number]]
-    return np.where(items.held, 1 << np.maximum(items.picker, 0), masks)
+    return np.asarray(np.where(items.held, 1 << np.maximum(items.picker, 0), masks))
 
 
 def _masks(allowed: Flags) -> Ints:

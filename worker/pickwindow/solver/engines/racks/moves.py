@@ -244,7 +244,9 @@ def _relocate(s: State, rack: int, picker: int) -> None:
             other = _follower(s, left, picker) if s.energy > s.energy_limit else NONE
             if other != NONE:
                 move_rack(s, other, picker)
-    elif s.energy > s.energy_limit and s.pickers[picker].load > s.pickers[picker].capacity and uniform(s) < 0.3:
+    elif (
+        s.energy > s.energy_limit and s.pickers[picker].load > s.pickers[picker].capacity and uniform(s) < 0.3
+    ):
         other = weak_rack_at(s, picker, s.tuning.drop_sample - 1)
         if other != rack and s.racks[other].pickers >> left & 1:
             move_rack(s, other, left)

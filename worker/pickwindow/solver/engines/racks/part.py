@@ -1,11 +1,21 @@
 """What one search works on: some pickers, the orders and racks open to them, and where those stand."""
 
 from dataclasses import dataclass, replace
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
-from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, flags_of, ranges, starts_of, sum_by
+from pickwindow.solver.kernel.arrays import (
+    NONE,
+    Flags,
+    Floats,
+    Ints,
+    Table,
+    flags_of,
+    ranges,
+    starts_of,
+    sum_by,
+)
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
 from pickwindow.solver.model.limits import UNLIMITED
@@ -16,7 +26,7 @@ Columns = np.recarray[Any, Any]
 
 
 def columns(**arrays: Any) -> Columns:
-    return cast(Columns, np.rec.fromarrays(list(arrays.values()), names=list(arrays)))
+    return np.rec.fromarrays(list(arrays.values()), [(name, array.dtype) for name, array in arrays.items()])
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +133,7 @@ def _pickers(problem: Problem, start: Allocation, stays: Flags) -> Columns:
 
 
 def _racks(problem: Problem, start: Allocation, stays: Flags) -> tuple[Columns, Table]:
-    """A shared rack becomes one held copy for each picker, with what it gives there and a share of the rest."""
+    """A shared rack becomes a held copy at each picker, with what it gives there and a share of the rest."""
     stock, pickers = problem.stock, problem.picker_count
     meetings, meeting = np.unique(start.visit_rack * pickers + start.visit_picker, return_inverse=True)
     visits = np.bincount(meetings // pickers, minlength=problem.rack_count)
@@ -136,7 +146,9 @@ def _racks(problem: Problem, start: Allocation, stays: Flags) -> tuple[Columns, 
     held = is_home | (copies > 1)
     counts_once = not (problem.options.count_trips or problem.by_distance)
     cost_share = ~is_home / copies**counts_once
-    racks = columns(key=np.arange(len(number)), number=number, picker=picker, held=held, cost_share=cost_share)
+    racks = columns(
+        key=np.arange(len(number)), number=number, picker=picker, held=held, cost_share=cost_share
+    )
     if not held.any():
         return racks, stock
     cells = ranges(stock.start[number], stock.start[number + 1])

@@ -83,6 +83,11 @@ def steer(s: State) -> None:
         s.temperature *= math.sqrt(heaviest)  # else heavy orders would freeze their racks
         if s.has_workloads or wanted < s.best_cost:  # racks may be so cheap that heat would add them
             s.temperature = min(s.temperature, MOST_HEAT_PER_RACK * s.rack_price)
+    update_penalties(s)
+
+
+@compiled
+def update_penalties(s: State) -> None:
     for picker in range(s.picker_count):
         s.pickers[picker].penalty = penalty_at(s, picker, s.pickers[picker].load, s.pickers[picker].work)
 

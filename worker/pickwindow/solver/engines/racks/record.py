@@ -49,7 +49,12 @@ def _beats_best(s: State, lost: float) -> bool:
             return count > s.groups[group].best
         left -= count
     busy, minimums, value = _measure(s)
-    for lead in (busy - s.best_busy, float(minimums - s.best_minimums), value - s.best_value, s.best_cost - s.cost):
+    for lead in (
+        busy - s.best_busy,
+        float(minimums - s.best_minimums),
+        value - s.best_value,
+        s.best_cost - s.cost,
+    ):
         if abs(lead) > 1e-7:
             return lead > 0
     return left > s.groups[s.extras].best

@@ -56,42 +56,125 @@ class Tuning:
     upgrade_sample: int = 20
 
 
-# fmt: off
 LARGE = Tuning()
 SMALL = Tuning(
-    priced_share=0.4, hot=0.42, cold=0.16, settled=0.22, frozen=0.15, unassigned_curve=1, boost_step=0.025,
-    boost_decay=0.02, load_price_step=0.001, load_price_decay=0.006, early_violation_price=0.13,
-    violation_price=0.13, shuffle_order=3, squeeze_order=0.4, add_rack=0.4, rescue_order=0.03, fetch_rack=1.7, drop_rack=2, near_miss=2,
-    fresh_share=0.8, follow_share=0.15, candidate_cells=200, drop_sample=3,
+    priced_share=0.4,
+    hot=0.42,
+    cold=0.16,
+    settled=0.22,
+    frozen=0.15,
+    unassigned_curve=1,
+    boost_step=0.025,
+    boost_decay=0.02,
+    load_price_step=0.001,
+    load_price_decay=0.006,
+    early_violation_price=0.13,
+    violation_price=0.13,
+    shuffle_order=3,
+    squeeze_order=0.4,
+    add_rack=0.4,
+    rescue_order=0.03,
+    fetch_rack=1.7,
+    drop_rack=2,
+    near_miss=2,
+    fresh_share=0.8,
+    follow_share=0.15,
+    candidate_cells=200,
+    drop_sample=3,
 )
 # Orders compete for the same stock, so more work goes into making them fit.
 THOROUGH = replace(
-    SMALL, priced_share=0.6, unassigned_per_rack=0.6, settled=0.32, frozen=0.2, shuffle_order=7, squeeze_order=3, send_rack=0.4,
-    exchange_racks=0.3, near_miss=4,
+    SMALL,
+    priced_share=0.6,
+    unassigned_per_rack=0.6,
+    settled=0.32,
+    frozen=0.2,
+    shuffle_order=7,
+    squeeze_order=3,
+    send_rack=0.4,
+    exchange_racks=0.3,
+    near_miss=4,
 )
 # Long orders and few SKUs: no one rack helps, so orders are rescued whole and overload has to be dear.
 LONG = Tuning(
-    priced_share=0.6, hot=0.24, cold=0.13, settled=0.14, frozen=0.12, unassigned_per_rack=0.27, boost_step=0.07,
-    load_price_step=0.005, load_price_decay=0.001, early_violation_price=0.35, violation_price=0.35,
-    violation_curve=0.02, shuffle_order=5.5, squeeze_order=1.5, add_rack=0.8, rescue_order=0.8, fetch_rack=0.6, drop_rack=0.8,
-    near_miss=1, fresh_share=0.7, follow_share=0.15, drop_sample=3,
+    priced_share=0.6,
+    hot=0.24,
+    cold=0.13,
+    settled=0.14,
+    frozen=0.12,
+    unassigned_per_rack=0.27,
+    boost_step=0.07,
+    load_price_step=0.005,
+    load_price_decay=0.001,
+    early_violation_price=0.35,
+    violation_price=0.35,
+    violation_curve=0.02,
+    shuffle_order=5.5,
+    squeeze_order=1.5,
+    add_rack=0.8,
+    rescue_order=0.8,
+    fetch_rack=0.6,
+    drop_rack=0.8,
+    near_miss=1,
+    fresh_share=0.7,
+    follow_share=0.15,
+    drop_sample=3,
 )
 # Many orders on each rack: rack moves are big steps, and most need a second effort.
 DENSE = Tuning(
-    priced_share=0.15, hot=0.75, cold=0.65, settled=0.6, frozen=0.25, unassigned_per_rack=0.25,
-    load_price_step=0.009, load_price_decay=0.018, early_violation_price=0.3, violation_price=0.2,
-    violation_curve=0.004, shuffle_order=1, squeeze_order=5, add_rack=0.4, rescue_order=0.02, fetch_rack=0.8, swap_rack=0.6, upgrade_rack=3,
-    send_rack=0.8, exchange_racks=0.7, near_miss=6, fresh_share=0.7, candidate_cells=270, drop_sample=7,
+    priced_share=0.15,
+    hot=0.75,
+    cold=0.65,
+    settled=0.6,
+    frozen=0.25,
+    unassigned_per_rack=0.25,
+    load_price_step=0.009,
+    load_price_decay=0.018,
+    early_violation_price=0.3,
+    violation_price=0.2,
+    violation_curve=0.004,
+    shuffle_order=1,
+    squeeze_order=5,
+    add_rack=0.4,
+    rescue_order=0.02,
+    fetch_rack=0.8,
+    swap_rack=0.6,
+    upgrade_rack=3,
+    send_rack=0.8,
+    exchange_racks=0.7,
+    near_miss=6,
+    fresh_share=0.7,
+    candidate_cells=270,
+    drop_sample=7,
 )
 # A backlog to choose from: the best racks win, and any orders will do.
 BACKLOG = Tuning(
-    priced_share=0.85, hot=0.48, cold=0.16, settled=0.14, frozen=0.12, unassigned_per_rack=0.5, unassigned_curve=0.8,
-    load_price_step=0.0045, load_price_decay=0.007, early_violation_price=0.15, violation_price=0.45,
-    violation_curve=0.003, shuffle_order=0.8, squeeze_order=1.5, add_rack=0.4, fetch_rack=3.5, swap_rack=0.15, upgrade_rack=3,
-    exchange_racks=1, noise=0.3, near_miss=1.4, fresh_share=0.4, follow_share=0.9, candidate_cells=120,
+    priced_share=0.85,
+    hot=0.48,
+    cold=0.16,
+    settled=0.14,
+    frozen=0.12,
+    unassigned_per_rack=0.5,
+    unassigned_curve=0.8,
+    load_price_step=0.0045,
+    load_price_decay=0.007,
+    early_violation_price=0.15,
+    violation_price=0.45,
+    violation_curve=0.003,
+    shuffle_order=0.8,
+    squeeze_order=1.5,
+    add_rack=0.4,
+    fetch_rack=3.5,
+    swap_rack=0.15,
+    upgrade_rack=3,
+    exchange_racks=1,
+    noise=0.3,
+    near_miss=1.4,
+    fresh_share=0.4,
+    follow_share=0.9,
+    candidate_cells=120,
     drop_sample=4,
 )
-# fmt: on
 
 
 def tunings_for(
@@ -105,7 +188,13 @@ def tunings_for(
             backlog = replace(backlog, hot=0.4, early_violation_price=0.6, violation_price=0.85)
         if groups > 1:  # some orders have to be picked after all
             backlog = replace(
-                backlog, boost_step=0.1, swap_rack=1.5, add_rack=1, upgrade_rack=1.5, fetch_rack=2, exchange_racks=0.3
+                backlog,
+                boost_step=0.1,
+                swap_rack=1.5,
+                add_rack=1,
+                upgrade_rack=1.5,
+                fetch_rack=2,
+                exchange_racks=0.3,
             )
         if racks > MANY_RACKS:
             return [backlog]
