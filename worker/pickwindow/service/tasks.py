@@ -123,7 +123,7 @@ class Tasks:
         if claim.fallback:
             window = replace(window, options=replace(window.options, engine="greedy"))
         (stored,) = claim.read("draft")
-        return window, Draft.from_data(orjson.loads(stored)) if stored else None
+        return window, Draft.from_data(orjson.loads(stored), window) if stored else None
 
     def _solve(self, stage: str, window: Window, draft: Draft | None, watch: Watch) -> Draft:
         limit = window.options.time_limit_seconds

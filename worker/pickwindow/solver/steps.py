@@ -9,38 +9,37 @@ from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Options, Order, Picker, Rack, Window
 from pickwindow.solver.bounds import compile_bounds
 from pickwindow.solver.kernel.budget import Control
-from pickwindow.solver.completion import top_up
-from pickwindow.solver.stages.draft import Draft
-from pickwindow.solver.greedy.builder import compile_moves
 from pickwindow.solver.kernel.jit import announcing_compiles
-from pickwindow.solver.planning import build_plan
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.engines.racks.goals import compile_search
-from pickwindow.solver.sequence import warm_up_sequence
+from pickwindow.solver.plan import plan_of
+from pickwindow.solver.stages.draft import Draft
 from pickwindow.solver.stages.first import run_first_stage
 from pickwindow.solver.stages.reduction import run_reduction
+from pickwindow.solver.stages.search import compile_engines
 from pickwindow.solver.stages.second import run_second_stage
-from pickwindow.solver.stages.step import Step, forget_problem
+from pickwindow.solver.stages.step import Step, forget_window
+from pickwindow.solver.stages.works import works_of
 
 
 def reduce_racks(window: Window, control: Control) -> Draft:
-    return run_reduction(Step(window, control))
+    return run_reduction(Step("rack_reduction", window, control))
 
 
 def first_stage(window: Window, draft: Draft, control: Control) -> Draft:
-    return run_first_stage(Step(window, control, draft.seconds), draft)
+    return run_first_stage(Step("first_stage", window, control, draft))
 
 
 def second_stage(window: Window, draft: Draft, control: Control) -> Draft:
-    return run_second_stage(Step(window, control, draft.seconds), draft)
+    return run_second_stage(Step("second_stage", window, control, draft))
 
 
 def make_plan(window: Window, draft: Draft, control: Control) -> Plan:
     """From the draft of any step. Raises rather than return a plan that fails the checker."""
-    step = Step(window, control, draft.seconds)
-    draft = replace(draft, allocation=top_up(step.problem, draft.allocation))
-    plan = build_plan(step.problem, draft, step.sequence_budget())
-    forget_problem()
+    step = Step(None, window, control, draft)
+    step.top_up()
+    draft, works = step.conclude(), works_of(step.problem, step.best)
+    forget_window()
+    plan = plan_of(window, works, draft.stages, draft.proved, draft.warnings)
     if faults := check_plan(window, plan):
         raise PickwindowError("The plan failed its own check: " + "; ".join(faults[:3]))
     return replace(plan, stats=replace(plan.stats, solve_seconds=draft.seconds + step.seconds))
@@ -57,9 +56,6 @@ def warm_up(on_compile: Callable[[], None] | None = None) -> None:
     orders, racks = (Order("o", {"a": 2}),), (Rack("r", {"a": 2}),)
     window = Window("warm-up", orders, racks, (Picker("p", 1),), options=Options("single_rack", "greedy"))
     with announcing_compiles(on_compile or (lambda: None)):
-        problem = Problem.of(window)
-        compile_moves(problem)
+        compile_engines(Problem.of(window))
         compile_bounds()
-        compile_search(problem)
-        warm_up_sequence()
         solve(window)

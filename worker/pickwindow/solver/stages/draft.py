@@ -1,24 +1,29 @@
 """What passes from one step to the next. It is stored in window records, so its form has a version."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from pickwindow.domain.errors import PickwindowError
-from pickwindow.domain.plan import Stage
+from pickwindow.domain.plan import Stage, StageName
+from pickwindow.domain.window import Window
+from pickwindow.solver.engines.greedy import complete
+from pickwindow.solver.kernel.arrays import Ints, ints
+from pickwindow.solver.model.aims import cost_of
 from pickwindow.solver.model.allocation import Allocation
-from pickwindow.solver.kernel.arrays import Ints
+from pickwindow.solver.model.problem import Problem
+from pickwindow.solver.model.stock_flow import divide_stock
 
-DRAFT_VERSION = 1
+DRAFT_VERSION = 2
 
 
 @dataclass(frozen=True, eq=False)
 class Draft:
-    """The best allocation so far. A plan can be made from any draft."""
+    """The best allocation so far, which the stages' figures describe. A plan can be made from any draft."""
 
     allocation: Allocation
-    reduced_racks: Ints
+    reduced_racks: Ints | None = None  # the paper's, for the scip engine
     stages: tuple[Stage, ...] = ()
     proved: bool = False  # optimal, for all racks, in every aim of the stages so far
     warnings: tuple[str, ...] = ()
@@ -31,24 +36,38 @@ class Draft:
         return {
             "version": DRAFT_VERSION,
             "allocation": {name: array.tolist() for name, array in vars(self.allocation).items()},
-            "reduced_racks": self.reduced_racks.tolist(),
+            "reduced_racks": None if self.reduced_racks is None else self.reduced_racks.tolist(),
             "stages": [asdict(stage) for stage in self.stages],
             "proved": self.proved,
             "warnings": list(self.warnings),
         }
 
     @classmethod
-    def from_data(cls, data: dict[str, Any]) -> "Draft":
-        if data["version"] != DRAFT_VERSION:
+    def from_data(cls, data: dict[str, Any], window: Window) -> "Draft":
+        if data["version"] not in (1, DRAFT_VERSION):
             raise PickwindowError(f"The stored draft has version {data['version']}. Upgrade this worker.")
-        arrays: dict[str, Any] = {
-            name: np.array(values, bool if name == "reserved" else np.int64)
-            for name, values in data["allocation"].items()
-        }
-        return cls(
-            Allocation(**arrays),
-            np.array(data["reduced_racks"], np.int64),
-            tuple(Stage(**stage) for stage in data["stages"]),
-            data["proved"],
-            tuple(data["warnings"]),
-        )
+        arrays = {name: ints(values) for name, values in data["allocation"].items()}
+        reduced_racks = None if data["reduced_racks"] is None else ints(data["reduced_racks"])
+        stages, proved = tuple(Stage(**stage) for stage in data["stages"]), data["proved"]
+        if data["version"] == DRAFT_VERSION:
+            allocation = Allocation(**arrays)
+        else:  # its bounds and its proof were about racks, under other aims
+            problem = Problem.of(window)
+            allocation, proved = _from_version_1(problem, arrays), False
+            stages = tuple(
+                replace(stage, objective=objective_of(stage.name, problem, allocation), bound=None)
+                for stage in stages
+            )
+        return cls(allocation, reduced_racks, stages, proved, tuple(data["warnings"]))
+
+
+def objective_of(stage: StageName, problem: Problem, allocation: Allocation) -> float | None:
+    if stage == "second_stage":
+        return int((allocation.picked & ~problem.precedence.in_first_stage).sum())
+    return cost_of(problem, allocation) if stage == "first_stage" else None
+
+
+def _from_version_1(problem: Problem, arrays: dict[str, Ints]) -> Allocation:
+    """It says who meets whom, but has no takes and no sequence, and knows nothing of skills or balance."""
+    parts = (arrays[name] for name in ("order_picker", "visit_rack", "visit_picker", "home_rack"))
+    return complete(problem, divide_stock(problem, *parts).allocation)

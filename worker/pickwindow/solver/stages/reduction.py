@@ -1,26 +1,46 @@
-"""The first step: the paper's reduced set of racks, and a first allocation."""
+"""The first step: a first plan and, for the scip engine, the paper's reduced set of racks."""
 
-import numpy as np
+from collections.abc import Iterator
+from dataclasses import replace
 
-from pickwindow.domain.plan import Stage
-from pickwindow.solver.model.allocation import Allocation, cost_of, score_of
-from pickwindow.solver.completion import complete
+from pickwindow.solver.engines.greedy import complete, first_plan
+from pickwindow.solver.engines.scip.reduction import reduce
+from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.stages.draft import Draft
-from pickwindow.solver.reduction import reduce
 from pickwindow.solver.stages.step import Step
-
-SECOND_START_SHARE = 0.02  # of the time limit; past it, the search is the better use of the time
 
 
 def run_reduction(step: Step) -> Draft:
-    problem, options, budget = step.problem, step.options, step.budget()
-    racks, starts = np.arange(problem.rack_count), [Allocation.empty(problem)]
-    if options.rack_reduction:
-        racks, own_allocation = reduce(problem, budget.share(0.3))
-        # Completing from nothing is nearly always far better, but the other engines follow the paper.
-        starts = [*starts, own_allocation] if options.engine == "hybrid" else [own_allocation]
-    best = complete(problem, starts[0], budget)
-    if starts[1:] and (options.effort or step.seconds < SECOND_START_SHARE * options.time_limit_seconds):
-        best = max(best, complete(problem, starts[1], budget), key=lambda found: score_of(problem, found))
-    step.report("rack_reduction", int(best.picked.sum()), cost_of(problem, best), None)
-    return Draft(best, racks, (Stage("rack_reduction", step.seconds),))
+    problem, options, reduced_racks = step.problem, step.options, None
+    if options.engine == "scip" and options.rack_reduction:
+        reduced_racks, dealt = reduce(problem, step.budget().share(0.3))
+        step.offer(complete(problem, dealt))
+    if reduced_racks is None or problem.window.previous:
+        step.offer(first_plan(problem, step.budget()))
+    for warning in _about_options(problem):
+        step.warn(warning)
+    if step.seconds > options.time_limit_seconds:
+        step.warn(
+            f"The first plan took {step.seconds:.2g} s, past the time limit of {options.time_limit_seconds:g} s, "
+            "and was not improved. Raise time_limit_seconds for windows of this size."
+        )
+    return replace(step.conclude(), reduced_racks=reduced_racks)
+
+
+def _about_options(problem: Problem) -> Iterator[str]:
+    """Where an option does nothing, or less than it seems to."""
+    options, has_weights = problem.options, problem.options.order_weight is not None
+    if options.engine != "scip" and not options.rack_reduction:
+        yield "The option rack_reduction has no effect unless the engine is 'scip'."
+    if options.engine != "scip" and options.combined and not has_weights:
+        yield "The option combined has no effect without weights, unless the engine is 'scip'."
+    if has_weights and options.strategy in ("all", "pile_on"):
+        yield (
+            f"The options rack_weight and order_weight have no effect under the strategy {options.strategy!r}, "
+            "which has no second-stage orders."
+        )
+    if options.engine == "scip" and options.count_trips and problem.limits.has_bins.any():
+        yield (
+            "The engine 'scip' minimised rack visits as if bins were unlimited, and the visits were put in "
+            "sequence afterwards. The engine 'hybrid' plans for the bins."
+        )

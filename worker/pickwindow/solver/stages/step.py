@@ -1,93 +1,142 @@
-"""One step's clock, its progress reports, and its guard around SCIP."""
+"""One step's clock, its best allocation, and what may be claimed of that."""
 
 import logging
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
 from pickwindow.domain.plan import Stage, StageName
 from pickwindow.domain.window import Window
-from pickwindow.solver.model.allocation import Allocation
+from pickwindow.solver.bounds import FIRST_STAGE, SECOND_STAGE, Aim, Bounds
+from pickwindow.solver.engines import greedy
 from pickwindow.solver.kernel.budget import Budget, Control, Progress
-from pickwindow.solver.stages.draft import Draft
-from pickwindow.solver.engines.scip.stages import Outcome
+from pickwindow.solver.model.aims import score_of
+from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.problem import Problem
+from pickwindow.solver.stages.draft import Draft, objective_of
 
-SEQUENCE_SHARE = 0.1  # of the time limit, where pickers have bins
-
-# What it takes to turn an allocation into a checked plan, with a margin.
-SECONDS_PER_LINE = 45e-6
+# What it takes to turn an allocation into a checked plan.
+SECONDS_PER_LINE = 30e-6
 SECONDS_PER_STOCK_LINE = 1.2e-6
-SPARE_SECONDS = 0.03
+SPARE_SECONDS = 0.01
+
+WRONG_BOUND = "A bound was on the wrong side of the plan, so none is given. The plan itself is valid."
+AIMS_PROVED = {"first_stage": FIRST_STAGE, "second_stage": FIRST_STAGE + SECOND_STAGE}
 
 log = logging.getLogger(__name__)
 
 
 class Step:
-    def __init__(self, window: Window, control: Control, seconds_before: float = 0) -> None:
-        self._started, self._control, self._seconds_before = time.monotonic(), control, seconds_before
-        self._warnings: list[str] = []
-        self.problem, self.options = _problem_of(window), window.options
-        self._sequence_share = SEQUENCE_SHARE * any(picker.bins is not None for picker in window.pickers)
+    """Making the plan is a step without a name: it adds no stage."""
+
+    def __init__(self, name: StageName | None, window: Window, control: Control, draft: Draft | None = None):
+        self._started, self._name, self._control = time.monotonic(), name, control
+        if draft is None:
+            forget_window()
+        self.bounds, self.options = _bounds_of(window), window.options
+        self.problem = self.bounds.problem
+        self.draft = draft or Draft(Allocation.empty(self.problem))
+        self.best, self.score = self.draft.allocation, score_of(self.problem, self.draft.allocation)
+        self._warnings = list(self.draft.warnings)
+        self._recall_bounds()
+
+    def _recall_bounds(self) -> None:
+        """The earlier steps may have run in another process."""
+        for stage in self.draft.stages:
+            if stage.name == "first_stage" and stage.bound is not None:
+                self.bounds.learn(self.score, Aim("saving"), -stage.bound)
+        for name in AIMS_PROVED[self.draft.stages[-1].name] if self.draft.proved else ():
+            for level in range(len(self.score.counts) if name == "counts" else 1):
+                self.bounds.learn(self.score, Aim(name, level), Aim(name, level).of(self.score))
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._started
 
+    @property
+    def least_cost(self) -> float:
+        return abs(self.bounds.most(self.score, Aim("saving")))
+
     def budget(self) -> Budget:
         """All that the window has left, less what the plan will need."""
         stock_lines = sum(len(rack.stock) for rack in self.problem.window.racks)
-        wrap_up = SECONDS_PER_LINE * len(self.problem.lines.sku) + SECONDS_PER_STOCK_LINE * stock_lines
+        reserve = SECONDS_PER_LINE * len(self.problem.lines.sku) + SECONDS_PER_STOCK_LINE * stock_lines
         limit = self.options.time_limit_seconds
-        return self._until(max(limit / 2, limit * (1 - self._sequence_share) - wrap_up - SPARE_SECONDS))
+        seconds = max(limit / 2, limit - reserve - SPARE_SECONDS) - self.draft.seconds
+        return Budget(self._started + seconds, self.options.effort, self._control.stop)
 
-    def sequence_budget(self) -> Budget:
-        limit = self.options.time_limit_seconds
-        until = self._until(limit - SPARE_SECONDS - SECONDS_PER_LINE * len(self.problem.lines.sku))
-        return until.share(1, at_most=2 * SEQUENCE_SHARE * (self.options.effort or limit))
+    def offer(self, allocation: Allocation) -> None:
+        """Takes an allocation that keeps every rule, unless it is worse than the best."""
+        if allocation is not self.best and (score := score_of(self.problem, allocation)) >= self.score:
+            self.best, self.score = allocation, score
+        self.report(int(self.best.picked.sum()), self.score.cost)
 
-    def _until(self, seconds: float) -> Budget:
-        return Budget(self._started - self._seconds_before + seconds, self.options.effort, self._control.stop)
+    def top_up(self) -> None:
+        if (self.problem.pickable & ~self.best.picked).any():
+            self.offer(greedy.top_up(self.problem, self.best))
 
-    def report(self, stage: StageName, orders: int, cost: float, bound: float | None) -> None:
-        if self._control.on_progress:
-            self._control.on_progress(
-                Progress(stage, self._seconds_before + self.seconds, orders, cost, bound)
-            )
-
-    def with_scip(self, solve: Callable[[], Outcome], in_hand: Allocation) -> Outcome:
+    def ask_scip(self, solve: Callable[[], Allocation]) -> None:
         try:
-            return solve()
+            found = solve()
         except Exception as error:
             log.warning("SCIP failed", exc_info=True)
-            self._warnings.append(
-                f"SCIP failed ({type(error).__name__}). This is the best plan found without it."
-            )
-            return Outcome(in_hand, None, proved=False)
+            self.warn(f"SCIP failed ({type(error).__name__}). This is the best plan found without it.")
+        else:
+            self.offer(found if found is self.best else greedy.complete(self.problem, found))
 
-    def conclude(self, draft: Draft, name: StageName, objective: float, outcome: Outcome) -> Draft:
-        return replace(
-            draft,
-            allocation=outcome.allocation,
-            stages=(*draft.stages, Stage(name, self.seconds, objective, outcome.bound)),
-            proved=outcome.proved,
-            warnings=tuple(dict.fromkeys((*draft.warnings, *self._warnings))),
-        )
+    def warn(self, warning: str) -> None:
+        self._warnings.append(warning)
+
+    def report(self, orders: int, cost: float) -> None:
+        if self._control.on_progress and self._name:
+            bound = None if self._name == "rack_reduction" else self.least_cost
+            seconds = self.draft.seconds + self.seconds
+            self._control.on_progress(Progress(self._name, seconds, orders, cost, bound))
+
+    def conclude(self) -> Draft:
+        """States every stage's figures afresh, since a later step may change what an earlier one reached."""
+        if self._name is None and self.best is self.draft.allocation:
+            return self.draft
+        stages = [*self.draft.stages, *([Stage(self._name, 0)] if self._name else [])]
+        aims = AIMS_PROVED.get(stages[-1].name)
+        if aims and self.bounds.contradicts(self.score):
+            warnings.warn(WRONG_BOUND, RuntimeWarning, stacklevel=1)  # the tests make this an error
+            self.warn(WRONG_BOUND)
+        is_sound = WRONG_BOUND not in self._warnings
+        for place, stage in enumerate(stages):
+            if (objective := objective_of(stage.name, self.problem, self.best)) is not None:
+                bound = self.least_cost if stage.name == "first_stage" else objective + self._orders_missed()
+                stages[place] = replace(stage, objective=objective, bound=bound if is_sound else None)
+        proved = is_sound and aims is not None and self.bounds.proves(self.score, aims)
+        if self._name:
+            stages[-1] = replace(stages[-1], seconds=self.seconds)
+        said = tuple(dict.fromkeys(self._warnings))
+        return replace(self.draft, allocation=self.best, stages=tuple(stages), proved=proved, warnings=said)
+
+    def _orders_missed(self) -> int:
+        """At most how many more second-stage orders there could be, with the earlier aims as they are."""
+        precedence = self.problem.precedence
+        waiting = self.problem.pickable & ~precedence.in_first_stage & ~self.best.picked
+        levels = precedence.counts(waiting).nonzero()[0].tolist()
+        aims = [Aim("counts", level) for level in levels] + [Aim("extras")]
+        missed = sum(self.bounds.most(self.score, aim) - aim.of(self.score) for aim in aims)
+        return int(min(missed, waiting.sum()))
 
 
-_last_problem: list[Problem] = []
+_last_bounds: list[Bounds] = []
 
 
-def _problem_of(window: Window) -> Problem:
-    """The steps of a window mostly follow each other in one process, so the last one's arrays are kept."""
-    for problem in _last_problem[:]:
-        if problem.window is window:
-            return problem
-    _last_problem.clear()
-    problem = Problem.of(window)
-    _last_problem[:] = [problem]
-    return problem
+def _bounds_of(window: Window) -> Bounds:
+    """The steps of a window mostly follow each other in one process, so its arrays and bounds are kept."""
+    for bounds in _last_bounds[:]:
+        if bounds.problem.window is window:
+            return bounds
+    forget_window()
+    bounds = Bounds(Problem.of(window))
+    _last_bounds[:] = [bounds]
+    return bounds
 
 
-def forget_problem() -> None:
-    _last_problem.clear()
+def forget_window() -> None:
+    _last_bounds.clear()
