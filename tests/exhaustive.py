@@ -39,10 +39,22 @@ def best_aims(window):
     for hope, placing in sorted(hopes, key=lambda pair: pair[0], reverse=True):
         if hope <= best:
             break
-        for sources in judge.sourcings(placing):
-            if (cost := judge.least_cost(placing, sources)) < math.inf:
-                split = [order for order, racks in sources.items() if len(racks) > 1]
-                best = max(best, judge.aims(placing, split, cost))
+        best = _best_with(judge, placing, {}, best)
+    return best
+
+
+def _best_with(judge, placing, sources, best):
+    """Gives the next order each of its sets of racks. More orders never lower the cost, so it can end early."""
+    cost = judge.least_cost(placing, sources)
+    aims = judge.aims(placing, [order for order, racks in sources.items() if len(racks) > 1], cost)
+    if cost == math.inf or aims <= best:
+        return best
+    if len(sources) == len(placing):
+        return aims
+    order = list(placing)[len(sources)]
+    for racks in judge.source_sets(order, placing[order]):
+        if judge.can_add(placing, extended := sources | {order: racks}, order):
+            best = _best_with(judge, placing, extended, best)
     return best
 
 
@@ -161,21 +173,11 @@ class Judge:
     def _held(self, racks, sku):
         return sum(self.racks[rack].stock.get(sku, 0) for rack in racks)
 
-    def sourcings(self, placing):
-        """Every way to give each order its racks, within the stock and the limit on sharing."""
-        if not placing:
-            yield {}
-            return
-        *others, last = placing
-        for sources in self.sourcings({order: placing[order] for order in others}):
-            for racks in self.source_sets(last, placing[last]):
-                extended = sources | {last: racks}
-                sent = Counter(rack for rack, _ in _meetings(placing, extended))
-                if max(sent.values()) <= self.options.max_pickers_per_rack and self._fills(extended, last):
-                    yield extended
-
-    def _fills(self, sources, last):
-        """Hall's condition, for the groups of orders that include the last one."""
+    def can_add(self, placing, sources, last):
+        """The limit on sharing, and Hall's condition for the groups of orders that include the last one."""
+        sent = Counter(rack for rack, _ in _meetings(placing, sources))
+        if max(sent.values()) > self.options.max_pickers_per_rack:
+            return False
         for sku, units in self.orders[last].lines.items():
             rivals = [order for order in sources if order != last and sku in self.orders[order].lines]
             for group in _subsets(rivals, len(rivals)):
@@ -195,7 +197,7 @@ class Judge:
         cost = 0
         for picker in self.pickers.values():
             in_bins = {o.id for o in self.window.orders if o.bin is not None and o.pinned_to == picker.id}
-            jobs = tuple((o in in_bins, sources[o]) for o, at in placing.items() if at == picker.id)
+            jobs = tuple((o in in_bins, racks) for o, racks in sources.items() if placing[o] == picker.id)
             bins = (picker.bins or math.inf) - len(in_bins - placing.keys())
             cost += self.sequence_cost(picker.id, bins, jobs) if jobs else 0
         if self.options.count_trips or cost == math.inf:
@@ -219,7 +221,9 @@ class Judge:
                 continue
             seen.add((jobs, there))
             for rack, after in ((rack, after) for rack in racks for after in _after_visit(jobs, rack, bins)):
-                price, left = (0, there - {rack}) if rack in there else (self.price(rack, picker), frozenset())
+                price, left = (
+                    (0, there - {rack}) if rack in there else (self.price(rack, picker), frozenset())
+                )
                 heapq.heappush(queue, (cost + price, next(ticket), after, left))
         return math.inf
 

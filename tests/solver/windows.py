@@ -7,6 +7,7 @@ from random import Random
 
 from pickwindow.domain.plan import PickerWork
 from pickwindow.domain.window import Options, Order, Picker, Position, Rack, Window
+from pickwindow.lab.generator import generate_window
 
 STRATEGIES = ("all", "singles_later", "single_rack", "urgent", "pile_on")
 ENDS_AT = datetime(2030, 1, 7, 12, tzinfo=UTC)
@@ -129,9 +130,25 @@ def tiny_window(seed, huge=False, **options):
     return replace(window_of(orders, racks, pickers, previous, **drawn | options), window_id=f"tiny-{seed}")
 
 
-def plain_window(orders=120, skus=150, racks=60, pickers=4, backlog_factor=1, **options):
-    from pickwindow.lab.generator import generate_window
+def tight_window(seed, **options):
+    """Tiny too. The racks hold little more than the orders need, and bins are few, so racks come back."""
+    random = Random(seed)
+    pickers = [picker(9, bins=random.choice((1, 1, 2))) for _ in range(random.choice((1, 1, 2)))]
+    orders = [order(random.choices("abcdef", k=random.randint(2, 3))) for _ in range(random.randint(4, 5))]
+    shelves = [[random.choice("abcdef")] for _ in range(random.randint(3, 5))]
+    usual = {sku: random.choice(shelves) for sku in "abcdef"}
+    for sku in (sku for wanted in orders for sku in Counter(wanted.lines).elements()):
+        (usual[sku] if random.random() < 0.7 else random.choice(shelves)).append(sku)
+    racks = [rack(shelf, at=random.choice(("p0", "p1", *[None] * 6))) for shelf in shelves]
+    if len(pickers) > 1:
+        pickers = [replace(at, capacity=3) for at in pickers]
+    if random.random() < 0.3:
+        orders[0] = replace(orders[0], pinned_to="p0", bin=1)
+    drawn = {"max_pickers_per_rack": random.choice((1, 2, 2))}
+    return replace(window_of(orders, racks, pickers, **drawn | options), window_id=f"tight-{seed}")
 
+
+def plain_window(orders=120, skus=150, racks=60, pickers=4, backlog_factor=1, **options):
     window = generate_window(orders, skus, racks, pickers, seed=1, backlog_factor=backlog_factor)
     return replace(window, options=Options(**options))
 

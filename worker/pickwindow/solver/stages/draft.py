@@ -3,8 +3,6 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.plan import Stage, StageName
 from pickwindow.domain.window import Window

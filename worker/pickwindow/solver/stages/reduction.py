@@ -21,8 +21,8 @@ def run_reduction(step: Step) -> Draft:
         step.warn(warning)
     if step.seconds > options.time_limit_seconds:
         step.warn(
-            f"The first plan took {step.seconds:.2g} s, past the time limit of {options.time_limit_seconds:g} s, "
-            "and was not improved. Raise time_limit_seconds for windows of this size."
+            f"The first plan took {step.seconds:.2f} s, which overran the time limit, and was not improved. "
+            "Raise time_limit_seconds for windows of this size."
         )
     return replace(step.conclude(), reduced_racks=reduced_racks)
 
@@ -36,8 +36,8 @@ def _about_options(problem: Problem) -> Iterator[str]:
         yield "The option combined has no effect without weights, unless the engine is 'scip'."
     if has_weights and options.strategy in ("all", "pile_on"):
         yield (
-            f"The options rack_weight and order_weight have no effect under the strategy {options.strategy!r}, "
-            "which has no second-stage orders."
+            "The options rack_weight and order_weight have no effect "
+            f"under the strategy {options.strategy!r}, which has no second-stage orders."
         )
     if options.engine == "scip" and options.count_trips and problem.limits.has_bins.any():
         yield (
