@@ -35,26 +35,22 @@ class Aims(NamedTuple):
 def best_aims(window):
     judge = Judge(window)
     best = judge.aims({}, split=(), cost=0)
+
+    def aims_with(placing, sources):
+        split = [order for order, racks in sources.items() if len(racks) > 1]
+        return judge.aims(placing, split, judge.least_cost(placing, sources))
+
+    def is_better(placing, sources):
+        """Also of some orders' sources only, since no further order can lower the cost."""
+        aims = aims_with(placing, sources)
+        return aims.saving > -math.inf and aims > best
+
     hopes = [(judge.aims(placing, split=(), cost=0), placing) for placing in judge.placings()]
     for hope, placing in sorted(hopes, key=lambda pair: pair[0], reverse=True):
         if hope <= best:
             break
-        best = _best_with(judge, placing, {}, best)
-    return best
-
-
-def _best_with(judge, placing, sources, best):
-    """Gives the next order each of its sets of racks. More orders never lower the cost, so it can end early."""
-    cost = judge.least_cost(placing, sources)
-    aims = judge.aims(placing, [order for order, racks in sources.items() if len(racks) > 1], cost)
-    if cost == math.inf or aims <= best:
-        return best
-    if len(sources) == len(placing):
-        return aims
-    order = list(placing)[len(sources)]
-    for racks in judge.source_sets(order, placing[order]):
-        if judge.can_add(placing, extended := sources | {order: racks}, order):
-            best = _best_with(judge, placing, extended, best)
+        for sources in judge.sourcings(placing, is_better):
+            best = aims_with(placing, sources)
     return best
 
 
@@ -173,7 +169,23 @@ class Judge:
     def _held(self, racks, sku):
         return sum(self.racks[rack].stock.get(sku, 0) for rack in racks)
 
-    def can_add(self, placing, sources, last):
+    def sourcings(self, placing, is_wanted=lambda placing, sources: True):
+        """Every way to give each order its racks. `is_wanted` may cut the search short at any depth."""
+        orders = sorted(placing, key=lambda order: len(self.source_sets(order, placing[order])))
+
+        def extensions(sources):
+            if len(sources) == len(orders):
+                yield sources
+                return
+            order = orders[len(sources)]
+            for racks in self.source_sets(order, placing[order]):
+                more = sources | {order: racks}
+                if self._can_add(placing, more, order) and is_wanted(placing, more):
+                    yield from extensions(more)
+
+        return extensions({})
+
+    def _can_add(self, placing, sources, last):
         """The limit on sharing, and Hall's condition for the groups of orders that include the last one."""
         sent = Counter(rack for rack, _ in _meetings(placing, sources))
         if max(sent.values()) > self.options.max_pickers_per_rack:
@@ -220,11 +232,12 @@ class Judge:
             if (jobs, there) in seen:
                 continue
             seen.add((jobs, there))
-            for rack, after in ((rack, after) for rack in racks for after in _after_visit(jobs, rack, bins)):
+            for rack in racks:
                 price, left = (
                     (0, there - {rack}) if rack in there else (self.price(rack, picker), frozenset())
                 )
-                heapq.heappush(queue, (cost + price, next(ticket), after, left))
+                for after in _after_visit(jobs, rack, bins):
+                    heapq.heappush(queue, (cost + price, next(ticket), after, left))
         return math.inf
 
 

@@ -134,8 +134,8 @@ def tight_window(seed, **options):
     """Tiny too. The racks hold little more than the orders need, and bins are few, so racks come back."""
     random = Random(seed)
     pickers = [picker(9, bins=random.choice((1, 1, 2))) for _ in range(random.choice((1, 1, 2)))]
-    orders = [order(random.choices("abcdef", k=random.randint(2, 3))) for _ in range(random.randint(4, 5))]
-    shelves = [[random.choice("abcdef")] for _ in range(random.randint(3, 5))]
+    orders = [order(random.choices("abcdef", k=random.randint(2, 3))) for _ in range(6 - len(pickers))]
+    shelves = [[random.choice("abcdef")] for _ in range(random.randint(3, 4))]
     usual = {sku: random.choice(shelves) for sku in "abcdef"}
     for sku in (sku for wanted in orders for sku in Counter(wanted.lines).elements()):
         (usual[sku] if random.random() < 0.7 else random.choice(shelves)).append(sku)
