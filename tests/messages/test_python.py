@@ -18,9 +18,20 @@ def test_the_public_surface():
     ]  # fmt: skip
     assert all(getattr(pickwindow, name) for name in pickwindow.__all__)
     assert not hasattr(pickwindow, "judge")
-    assert list(inspect.signature(pickwindow.check).parameters) == ["snapshot", "plan", "carry_from"]
+    assert list(inspect.signature(pickwindow.check).parameters) == [
+        "snapshot",
+        "plan",
+        "carry_from",
+        "previous",
+    ]
     options = {option.name for option in fields(Options)}
-    assert set(inspect.signature(pickwindow.solve).parameters) == {"snapshot", "carry_from", "stop", *options}
+    assert set(inspect.signature(pickwindow.solve).parameters) == {
+        "snapshot",
+        "carry_from",
+        "previous",
+        "stop",
+        *options,
+    }
 
 
 @pytest.mark.parametrize(

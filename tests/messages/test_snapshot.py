@@ -331,3 +331,13 @@ def test_garbage_collection_is_back_on_after_a_refusal():
     refusal_of(read, {})
 
     assert gc.isenabled()
+
+
+@pytest.mark.parametrize(
+    ("ordered", "warned"), [("MUG", True), ("mug ", True), ("m\u00a0ug", True), ("mugs", False)]
+)
+def test_a_sku_that_misses_the_stock_by_case_or_spaces_gets_a_warning(ordered, warned):
+    window = read(changed(SMALL, "orders.0.lines.0.sku", ordered))
+
+    assert ordered in window.orders[0].lines
+    assert ['has "mug", which differs' in warning for warning in window.warnings] == [True] * warned

@@ -6,14 +6,15 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import cast
 
+from pickwindow.domain.carry import Handover, handover_of, take_over, with_backlog
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.plan import Plan
-from pickwindow.domain.window import Engine, Objective, Order, Strategy, Window
+from pickwindow.domain.window import Engine, Objective, Strategy, Window
 from pickwindow.messages.documents import PlanDocument
 from pickwindow.messages.limits import WIDEST_LIMITS, Limits
-from pickwindow.messages.plan import StatedPlan, plan_document
+from pickwindow.messages.plan import Assigned, StatedPlan, plan_document
 from pickwindow.messages.snapshot import Overrides
-from pickwindow.messages.sources import Source, errors_named, load_plan, load_window
+from pickwindow.messages.sources import Source, errors_named, load_plan, load_previous, load_window
 from pickwindow.messages.wording import show
 from pickwindow.solver.budget import Control
 
@@ -22,6 +23,10 @@ Earlier = Sequence[tuple[Source, Source]]
 NOTHING_CARRIED = (
     "carry_backlog is set, but only the worker stores backlogs, so nothing was carried. "
     "Name the last window with --carry-from, or carry_from in Python."
+)
+NO_PREVIOUS_PLAN = (
+    "replaces is set, but only the worker stores plans, so this window was planned afresh. "
+    "Name the replaced plan with --previous, or previous in Python."
 )
 
 
@@ -46,13 +51,15 @@ def solve(
     balance: float | None = None,
     skip_bad_items: bool | None = None,
     carry_from: Earlier = (),
+    previous: Source | None = None,
     stop: threading.Event | None = None,
 ) -> PlanDocument:
     """Plan one window, and return the plan in the shape of its JSON.
 
     `snapshot` is a mapping, JSON as bytes, or the path of a file. An option that is not None overrides
     the snapshot's. `carry_from` has the (snapshot, plan) pairs of earlier windows, oldest first, whose
-    backlog is to be added. Setting `stop` from another thread returns the best plan so far.
+    backlog is to be added. `previous` is the plan that this one replaces: orders then stay at their picker
+    where they can. Setting `stop` from another thread returns the best plan so far.
 
     Raises InvalidInputError if the snapshot or an option is not valid. Every valid snapshot gets a plan.
     """
@@ -75,27 +82,39 @@ def solve(
         "balance": balance,
         "skip_bad_items": skip_bad_items,
     }
-    window = window_to_solve(snapshot, Limits.from_env(), overrides, carry_from)
+    window = window_to_solve(snapshot, Limits.from_env(), overrides, carry_from, previous)
     from pickwindow.solver.steps import warm_up
 
     warm_up()
     return cast(PlanDocument, plan_document(solve_in_thread(window, Control(stop or threading.Event()))))
 
 
-def check(snapshot: Source, plan: Source, *, carry_from: Earlier = ()) -> list[str]:
+def check(
+    snapshot: Source, plan: Source, *, carry_from: Earlier = (), previous: Source | None = None
+) -> list[str]:
     """What is wrong with a plan, under the plan's own options. The list is empty if it is valid.
 
+    With `previous`, the plan that it replaces, `orders_moved` is verified too.
     Raises InvalidInputError if an argument does not have the form of a snapshot or a plan.
     """
-    _, _, faults = judge(snapshot, plan, Limits.from_env(), carry_from)
+    _, _, faults = judge(snapshot, plan, Limits.from_env(), carry_from, previous)
     return faults
 
 
-def window_to_solve(snapshot: Source, limits: Limits, overrides: Overrides, earlier: Earlier) -> Window:
+def window_to_solve(
+    snapshot: Source, limits: Limits, overrides: Overrides, earlier: Earlier, previous: Source | None = None
+) -> Window:
     window = load_window(snapshot, limits, overrides)
-    if window.carry_backlog and not earlier:
-        return replace(window, warnings=(*window.warnings, NOTHING_CARRIED))
-    return _with_carried(window, earlier, limits)
+    last, last_plan = _handover(earlier, window.site, limits)
+    if previous is not None:
+        window = _with_previous(window, load_previous(previous, limits))
+    elif last_plan is not None and last_plan.window_id == window.replaces:
+        window = replace(window, previous=last_plan.pickers)
+    elif window.replaces is not None:
+        window = _warned(window, NO_PREVIOUS_PLAN)
+    if earlier:
+        return take_over(replace(window, carry_backlog=True), last)
+    return _warned(window, NOTHING_CARRIED) if window.carry_backlog else window
 
 
 def solve_in_thread(window: Window, control: Control) -> Plan:
@@ -110,12 +129,17 @@ def solve_in_thread(window: Window, control: Control) -> Plan:
             raise
 
 
-def judge(snapshot: Source, plan: Source, limits: Limits, earlier: Earlier) -> tuple[Window, Plan, list[str]]:
+def judge(
+    snapshot: Source, plan: Source, limits: Limits, earlier: Earlier, previous: Source | None = None
+) -> tuple[Window, Plan, list[str]]:
     """The window as it was planned, with its carried orders and the plan's options; the plan; its faults."""
     from pickwindow.domain.checker import check_plan
 
     window, stated = _planned_window(snapshot, plan, limits)
-    window = _with_carried(window, earlier, limits)
+    if previous is not None:
+        window = _with_previous(window, load_previous(previous, limits))
+    if earlier:
+        window = _as_it_took_over(window, stated.plan, _handover(earlier, window.site, limits)[0])
     judged = replace(stated.plan, options=window.options)
     if not stated.states_must_pick_missed:
         waiting = {entry.order for entry in judged.backlog}
@@ -136,24 +160,46 @@ def _planned_window(snapshot: Source, plan: Source, limits: Limits) -> tuple[Win
         return load_window(snapshot, limits, stated.options), stated
 
 
-def _with_carried(window: Window, earlier: Earlier, limits: Limits) -> Window:
-    if not earlier:
-        return window
-    from pickwindow.domain.carry import orders_to_carry, with_backlog
+def _warned(window: Window, warning: str) -> Window:
+    return replace(window, warnings=(*window.warnings, warning))
 
-    carried: tuple[Order, ...] = ()
+
+def _with_previous(window: Window, previous: Assigned) -> Window:
+    if previous.site != window.site:
+        message = f"Found {show(previous.site)}. Give a plan of the site {show(window.site)}."
+        raise InvalidInputError([Fault("previous: site", message)])
+    if window.replaces not in (None, previous.window_id):
+        replaced, given = show(window.replaces), show(previous.window_id)
+        window = _warned(
+            window, f"The snapshot replaces {replaced}, but was planned from the plan of {given}."
+        )
+    return replace(window, previous=previous.pickers)
+
+
+def _handover(earlier: Earlier, site: str, limits: Limits) -> tuple[Handover, Plan | None]:
+    """What the last of the earlier windows leaves, and its plan."""
+    last, last_plan = Handover(), None
     for index, (snapshot, plan) in enumerate(earlier):
         with errors_named(f"carry_from[{index}]"):
-            before, stated = _planned_window(snapshot, plan, limits)
-            before = with_backlog(before, carried)
-            _require_own_plan(before, stated.plan, window.site)
-        carried = orders_to_carry(before, stated.plan)
-    return with_backlog(window, carried)
+            window, stated = _planned_window(snapshot, plan, limits)
+            window = _as_it_took_over(window, stated.plan, last)
+            _require_own_plan(window, stated.plan, site)
+        last, last_plan = handover_of(window, stated.plan), stated.plan
+    return last, last_plan
+
+
+def _as_it_took_over(window: Window, plan: Plan, last: Handover) -> Window:
+    """The plan tells by which rules its window aged the backlog."""
+    if plan.predates_trips:
+        return with_backlog(replace(window, replaces=None, previous=None), last.backlog)
+    if plan.stats.orders_moved is not None and not window.is_replan:  # it was solved with `previous`
+        window = replace(window, replaces=window.window_id)
+    return take_over(replace(window, carry_backlog=True), last)
 
 
 def _require_own_plan(window: Window, plan: Plan, site: str) -> None:
     """Otherwise waiting orders would be lost without a word."""
-    known = {order.id for order in window.orders}
+    known = {order.id for order in window.orders} | window.invalid_orders.keys()
     planned = {entry.order for entry in plan.backlog}.union(*(work.orders for work in plan.pickers))
     if window.site != site:
         fault = Fault("snapshot: site", f"Found {show(window.site)}. Give a window of the site {show(site)}.")

@@ -13,7 +13,7 @@ from typing import Any
 import click
 
 from pickwindow.api import solve_in_thread, window_to_solve
-from pickwindow.cli.check import carry_from_option, read_earlier
+from pickwindow.cli.check import carry_from_option, previous_option, read_earlier, read_previous
 from pickwindow.cli.common import limit_options, print_json, print_summary, read_input, setting, warm_up_aloud
 from pickwindow.cli.solve_progress import progress_line
 from pickwindow.domain.plan import Plan
@@ -61,6 +61,7 @@ CSV_FILE = {"type": click.Path(dir_okay=False, writable=True, path_type=Path), "
 @click.argument("file")
 @option_flags
 @carry_from_option
+@previous_option
 @setting("--picks-csv", help="Also write the pick list to this file.", **CSV_FILE)
 @setting("--backlog-csv", help="Also write the backlog to this file.", **CSV_FILE)
 @setting("--summary/--no-summary", default=None, help="End with a summary. By default, on a terminal.")
@@ -68,6 +69,7 @@ CSV_FILE = {"type": click.Path(dir_okay=False, writable=True, path_type=Path), "
 def command(
     file: str,
     carry_from: tuple[tuple[str, str], ...],
+    previous: str | None,
     picks_csv: Path | None,
     backlog_csv: Path | None,
     summary: bool | None,
@@ -78,7 +80,8 @@ def command(
 
     Flags override the snapshot's options. Ctrl-C prints the best plan so far.
     """
-    window = window_to_solve(read_input(file, limits), limits, options, read_earlier(carry_from, limits))
+    earlier = read_earlier(carry_from, limits), read_previous(previous, limits)
+    window = window_to_solve(read_input(file, limits), limits, options, *earlier)
     with _lasting_objects():
         warm_up_aloud()
     plan = _solve_watched(window)

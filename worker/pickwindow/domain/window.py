@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 Strategy = Literal["all", "singles_later", "single_rack", "urgent", "pile_on"]
 Engine = Literal["hybrid", "scip", "greedy"]
 Objective = Literal["racks", "distance"]
+ItemKind = Literal["order", "rack", "stock_entry"]
 
 # Workloads are floats, so 0.1 + 0.2 has to fit a limit of 0.3.
 WORKLOAD_TOLERANCE = 1e-7
@@ -121,6 +122,14 @@ class Window:
     replaces: str | None = None
     previous: "tuple[PickerWork, ...] | None" = None  # in a replan, the work of the plan that it replaces
     invalid_orders: dict[str, str] = field(default_factory=dict)  # by id, the cause; see `skip_bad_items`
+    # How many faulty items of each kind were left out. Orders without a usable id count too.
+    skipped_items: dict[ItemKind, int] = field(default_factory=dict, compare=False)
+    # Those of the snapshot's own orders that its `cancelled_orders` took out.
+    withdrawn_orders: frozenset[str] = field(default=frozenset(), compare=False)
+
+    @property
+    def is_replan(self) -> bool:
+        return self.replaces is not None or self.previous is not None
 
     def is_must_pick(self, order: Order) -> bool:
         is_due = order.due_at is not None and self.ends_at is not None and order.due_at <= self.ends_at

@@ -1,6 +1,6 @@
 """The kinds of object and list in a message."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -127,16 +127,23 @@ class ListOf(Kind):
         if self.most is not None and (count := _count_above(value, self.most)):
             remedy = f"Send at most {self.most:,}, or raise {self.setting}."
             return findings.error(place, f"Found {count:,} items. {remedy}")
+        return self.read_items(value.items(place) if isinstance(value, Unread) else value, place, findings)
+
+    def read_items(self, given_items: Iterable[Any], place: Place, findings: Findings) -> tuple[Any, ...]:
         items, first_at = [], dict[str, int]()
-        for index, given in enumerate(value.items(place) if isinstance(value, Unread) else value):
-            item = self.item.read(given, (place, index), findings)
-            if self.unique_ids and item is not None and first_at.setdefault(item.id, index) != index:
-                other = path_of((place, first_at[item.id]))
-                findings.error(
-                    ((place, index), "id"), f"Found {show(item.id)}, as in {other}. Give each its own id."
-                )
-            items.append(item)
+        for index, given in enumerate(given_items):
+            items.append(self.item.read(given, (place, index), findings))
+            if self.unique_ids:
+                self.require_own_id(items[-1], first_at, (place, index), findings)
         return tuple(items)
+
+    @staticmethod
+    def require_own_id(
+        item: Any, first_at: dict[str, int], at: tuple[Place, int], findings: Findings
+    ) -> None:
+        if item is not None and first_at.setdefault(item.id, at[1]) != at[1]:
+            other = path_of((at[0], first_at[item.id]))
+            findings.error((at, "id"), f"Found {show(item.id)}, as in {other}. Give each its own id.")
 
     def write(self, value: Any) -> list[Any]:
         return [self.item.write(item) for item in value]

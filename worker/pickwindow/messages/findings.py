@@ -1,9 +1,11 @@
 """What reading one message has turned up so far."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from pickwindow.domain.errors import Fault, InvalidInputError
+from pickwindow.domain.window import ItemKind
 from pickwindow.messages.wording import LONGEST_QUOTE, counted, show
 
 MOST_ERRORS = 100
@@ -30,7 +32,44 @@ def refusal(message: str, place: Place = None) -> InvalidInputError:
 
 
 @dataclass(slots=True)
+class Skipped:
+    """The faulty items of one kind that were left out."""
+
+    count: int = 0
+    first: Fault | None = None
+    by_id: dict[str, Fault] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class Attempt:
+    """The reading of one item. If the item is skipped, its errors are taken back and `fault` is the first."""
+
+    findings: "Findings"
+    kind: ItemKind
+    errors_before: int
+    fault: Fault | None = None
+
+    def __enter__(self) -> "Attempt":
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> bool:
+        findings = self.findings
+        if len(findings.errors) == self.errors_before:
+            return False
+        if not findings.skips_bad_items:
+            findings.avoidable.update(findings.errors[self.errors_before :])
+            return False
+        self.fault, skipped = findings.errors[self.errors_before], findings.skipped[self.kind]
+        del findings.errors[self.errors_before :]
+        skipped.count, skipped.first = skipped.count + 1, skipped.first or self.fault
+        return isinstance(error, InvalidInputError)  # one item can reach the most errors by itself
+
+
+@dataclass(slots=True)
 class Findings:
+    skips_bad_items: bool = False
+    skipped: defaultdict[ItemKind, Skipped] = field(default_factory=lambda: defaultdict(Skipped))
+    avoidable: set[Fault] = field(default_factory=set)  # the errors that skipping would have taken back
     errors: list[Fault] = field(default_factory=list)
     unknown_fields: dict[str, Place] = field(default_factory=dict)  # where each name came first
     # By the field's name: how many of its values could not be used, and the first such fault.
@@ -49,6 +88,9 @@ class Findings:
     def unknown(self, place: Place, name: str) -> None:
         if len(self.unknown_fields) <= MOST_UNKNOWN_FIELDS:
             self.unknown_fields.setdefault(name, (place, name))
+
+    def skippable(self, kind: ItemKind) -> Attempt:
+        return Attempt(self, kind, len(self.errors))
 
     def ignore(self, name: str, fault: Fault) -> None:
         count, first = self.ignored.get(name, (0, fault))

@@ -91,7 +91,11 @@ class Stock(Lines):
         units: dict[str, int] = {}
         slots: Slots = {}
         for index, line in self._unusual(lines, units):
-            if (read := self.line.read(line, (place, index), findings)) and (quantity := read["quantity"]):
+            read = line if self._is_plain_with_slot(line) else None
+            if read is None:
+                with findings.skippable("stock_entry"):
+                    read = self.line.read(line, (place, index), findings)
+            if read and (quantity := read["quantity"]):
                 units[read["sku"]] = units.get(read["sku"], 0) + quantity
                 if "slot" in read:
                     by_slot = slots.setdefault(read["sku"], {})
@@ -100,6 +104,15 @@ class Stock(Lines):
             if loose := units[sku] - sum(by_slot.values()):
                 by_slot[None] = loose
         return Holding(units, slots)
+
+    def _is_plain_with_slot(self, line: Any) -> bool:
+        """On a floor with slots this is the usual line, so it too is spared the full reading."""
+        if type(line) is not dict or len(line) != 3:
+            return False
+        for name in (line.get("sku"), line.get("slot")):
+            if type(name) is not str or not name.isascii() or not 0 < len(name) <= self.sku.longest:
+                return False
+        return type(quantity := line.get("quantity")) is int and 0 < quantity <= self.quantity.most
 
     @staticmethod
     def with_slots(units: Mapping[str, int], slots: Slots) -> list[dict[str, Any]]:

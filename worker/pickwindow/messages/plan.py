@@ -7,7 +7,7 @@ from typing import Any
 from pickwindow.domain.plan import BacklogEntry, Pick, PickerWork, Plan, Stage, Stats
 from pickwindow.domain.window import Options
 from pickwindow.messages.findings import Findings
-from pickwindow.messages.plan_form import PLAN
+from pickwindow.messages.plan_form import ASSIGNMENTS, PLAN
 from pickwindow.messages.snapshot_form import SCHEMA_VERSION
 from pickwindow.messages.wording import show
 
@@ -126,6 +126,23 @@ class StatedPlan:
 def parse_plan(document: object) -> Plan:
     """Any producer's plan. Raises InvalidInputError for a wrong form, and does not judge the content."""
     return parse_stated_plan(document).plan
+
+
+@dataclass(frozen=True, slots=True)
+class Assigned:
+    """All that a replan needs of the plan that it replaces."""
+
+    window_id: str
+    site: str
+    pickers: tuple[PickerWork, ...]
+
+
+def parse_assigned(document: object) -> Assigned:
+    """From a plan, or from its assignments alone."""
+    findings = Findings()
+    fields = ASSIGNMENTS.read(document, None, findings)
+    findings.raise_errors()
+    return Assigned(fields["window_id"], fields.get("site", "default"), fields["pickers"])
 
 
 def parse_stated_plan(document: object) -> StatedPlan:

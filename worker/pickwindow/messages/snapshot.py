@@ -17,9 +17,10 @@ from pickwindow.messages.containers import ListOf
 from pickwindow.messages.decoding import Unread, decode_lazily
 from pickwindow.messages.findings import MOST_ERRORS, Findings
 from pickwindow.messages.limits import DEFAULT_LIMITS, WIDEST_LIMITS, Limits
+from pickwindow.messages.skipping import naming_the_option, without_skipped
 from pickwindow.messages.snapshot_form import SCHEMA_VERSION, snapshot_form
 from pickwindow.messages.snapshot_rules import check_rules, doubts_about
-from pickwindow.messages.values import Id
+from pickwindow.messages.values import Flag, Id
 from pickwindow.messages.wording import counted, show
 
 Overrides = Mapping[str, object] | None
@@ -48,10 +49,11 @@ def parse_snapshot(document: object, limits: Limits = DEFAULT_LIMITS, overrides:
         # A part that cannot be decoded ends the reading with an error of its own.
         errors = findings.errors if error.errors == findings.errors else findings.errors + error.errors
         window_id, site = (_name(document, field, limits) for field in ("window_id", "site"))
-        raise InvalidInputError(errors[:MOST_ERRORS], window_id, site) from None
+        raise InvalidInputError(naming_the_option(errors[:MOST_ERRORS], findings), window_id, site) from None
 
 
 def _read_window(document: object, limits: Limits, findings: Findings) -> Window:
+    findings.skips_bad_items = _asks_to_skip(document)
     fields = snapshot_form(limits).read(document, None, findings)
     findings.raise_errors()
     fields.pop("schema_version", None)
@@ -62,8 +64,15 @@ def _read_window(document: object, limits: Limits, findings: Findings) -> Window
     window = Window(**fields, options=Options(**{"time_limit_seconds": usual} | options))
     check_rules(window, findings)
     findings.raise_errors()
-    window = replace(window, warnings=(*findings.warnings(), *doubts_about(window)))
+    window = without_skipped(window, findings)
+    window = replace(window, warnings=(*window.warnings, *findings.warnings(), *doubts_about(window)))
     return with_usable_bins(_without_cancelled(_with_racks_at_known_pickers(window)))
+
+
+def _asks_to_skip(document: object) -> bool:
+    """Looked up first, since the options may stand after the lists."""
+    options = _top_field(document, "options") if isinstance(document, Mapping) else None
+    return isinstance(options, Mapping) and bool(Flag().convert(options.get("skip_bad_items")))
 
 
 def _with_racks_at_known_pickers(window: Window) -> Window:
@@ -78,12 +87,16 @@ def _with_racks_at_known_pickers(window: Window) -> Window:
 
 def _without_cancelled(window: Window) -> Window:
     cancelled = set(window.cancelled_orders)
-    dropped = [order.id for order in window.orders if order.id in cancelled]
+    dropped = [
+        name for name in (*(order.id for order in window.orders), *window.invalid_orders) if name in cancelled
+    ]
     if not dropped:
         return window
     warning = f"Left out {counted(len(dropped), 'order')} also in cancelled_orders, first {show(dropped[0])}."
     orders = tuple(order for order in window.orders if order.id not in cancelled)
-    return replace(window, orders=orders, warnings=(*window.warnings, warning))
+    invalid = {order: cause for order, cause in window.invalid_orders.items() if order not in cancelled}
+    window = replace(window, orders=orders, invalid_orders=invalid, withdrawn_orders=frozenset(dropped))
+    return replace(window, warnings=(*window.warnings, warning))
 
 
 def _with_overrides(document: object, overrides: Overrides) -> object:
@@ -124,7 +137,7 @@ def _no_garbage_collection() -> Iterator[None]:
 
 
 def snapshot_document(window: Window) -> dict[str, Any]:
-    """Reads back as the same window, less its warnings. What has its default value is left out."""
+    """Reads back as the same window, less its warnings and faulty items. Default values are left out."""
     options = {
         name: value for name, value in asdict(window.options).items() if value != getattr(Options(), name)
     }
@@ -146,6 +159,8 @@ def snapshot_document(window: Window) -> dict[str, Any]:
 def snapshot_digest(window: Window) -> str:
     """The same for snapshots that differ only in spacing, encoding, order of keys or unknown fields."""
     heading = snapshot_document(replace(window, orders=(), racks=()))
+    if window.invalid_orders:
+        heading["invalid_orders"] = sorted(window.invalid_orders)
     digest = hashlib.sha256()
     for part in chain(
         [heading], map(order_document, window.orders), map(_ITEMS["racks"].item.write, window.racks)

@@ -4,10 +4,21 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, get_args
 
-from pickwindow.domain.window import Engine, Objective, Options, Order, Picker, Position, Rack, Strategy
+from pickwindow.domain.window import (
+    Engine,
+    ItemKind,
+    Objective,
+    Options,
+    Order,
+    Picker,
+    Position,
+    Rack,
+    Strategy,
+)
 from pickwindow.messages.containers import Field, ListOf, NumbersById, Record, SetOf
 from pickwindow.messages.limits import Limits, variable_of
 from pickwindow.messages.lines import Lines, Stock
+from pickwindow.messages.skipping import Skippable
 from pickwindow.messages.values import Choice, Flag, Id, Moment, Number, Whole
 
 SCHEMA_VERSION = 1
@@ -26,6 +37,9 @@ def snapshot_form(limits: Limits) -> Record:
     def listed(item: Record | Id, limit: str) -> ListOf:
         return ListOf(item, getattr(limits, limit), variable_of(limit), unique_ids=isinstance(item, Record))
 
+    def skippable(item: Record, limit: str, kind: ItemKind) -> ListOf:
+        return Skippable(item, getattr(limits, limit), variable_of(limit), kind=kind)
+
     fields = {
         "schema_version": VERSION,
         "window_id": Field(id_, "Names the window within its site.", required=True),
@@ -39,8 +53,10 @@ def snapshot_form(limits: Limits) -> Record:
             id_, "The window_id of the site's window that this one plans again.", forgiving=True
         ),
         "options": Field(options_form(limits), "How to plan."),
-        "orders": Field(listed(_order(limits), "max_orders"), "The open orders.", required=True),
-        "racks": Field(listed(_rack(limits), "max_racks"), "The racks that may travel.", required=True),
+        "orders": Field(skippable(_order(limits), "max_orders", "order"), "The open orders.", required=True),
+        "racks": Field(
+            skippable(_rack(limits), "max_racks", "rack"), "The racks that may travel.", required=True
+        ),
         "pickers": Field(listed(_picker(limits), "max_pickers"), "The pick stations.", required=True),
     }
     return Record("snapshot", fields)

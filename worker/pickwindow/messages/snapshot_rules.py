@@ -26,22 +26,31 @@ def doubts_about(window: Window) -> Iterator[str]:
         yield f"Ignored the distances to {pickers}, first {show(strangers[0])}."
     if window.ends_at is None and any(order.due_at for order in window.orders):
         yield "Orders have a due_at but the snapshot has no ends_at, so none is must-pick for being due."
-    if twins := _unicode_twins(window):
+    yield from _near_misses(window)
+
+
+def _near_misses(window: Window) -> Iterator[str]:
+    """Ordered SKUs that no rack has, though the stock has one that a person would take for the same."""
+    ordered = dict.fromkeys(chain.from_iterable(order.lines for order in window.orders))
+    stocked = set(chain.from_iterable(rack.stock for rack in window.racks)) if ordered else set()
+    missing = [sku for sku in ordered if sku not in stocked]
+    alike = {_plain(sku): sku for sku in sorted(stocked)} if missing else {}
+    near = [sku for sku in missing if _plain(sku) in alike]
+    composed = {normalize("NFC", sku) for sku in stocked} if near else set()
+    if twins := [sku for sku in near if normalize("NFC", sku) in composed]:
         yield (
             f"No rack has {counted(len(twins), 'ordered SKU')}, first {show(twins[0])}, though the stock has "
             "the same text in another Unicode form. Normalise orders and stock alike, such as to NFC."
         )
+    if others := [sku for sku in near if normalize("NFC", sku) not in composed]:
+        yield (
+            f"No rack has {counted(len(others), 'ordered SKU')}, first {show(others[0])}, though the stock "
+            f"has {show(alike[_plain(others[0])])}, which differs only in case or spaces. Spell them alike."
+        )
 
 
-def _unicode_twins(window: Window) -> list[str]:
-    """Ordered SKUs that miss the stock only by how an accent is encoded, which nobody can see."""
-    ordered = dict.fromkeys(chain.from_iterable(order.lines for order in window.orders))
-    accented = [sku for sku in ordered if not sku.isascii()]
-    if not accented:
-        return []
-    stocked = set(chain.from_iterable(rack.stock for rack in window.racks))
-    composed = {normalize("NFC", sku) for sku in stocked}
-    return [sku for sku in accented if sku not in stocked and normalize("NFC", sku) in composed]
+def _plain(sku: str) -> str:
+    return normalize("NFC", "".join(sku.split()).casefold())
 
 
 def _weights_come_together(window: Window, findings: Findings) -> None:
@@ -74,12 +83,16 @@ def _distances_are_known(window: Window, findings: Findings) -> None:
         else:
             pickers = filter(rack.may_visit, [working[rack.pinned_to]] if rack.pinned_to in working else [])
         if stranger := next((picker for picker in pickers if rack.distance_to(picker) is None), None):
-            findings.error(
-                ((None, "racks"), index),
-                f"Found no distance from rack {show(rack.id)} to picker {show(stranger.id)}, "
-                'and the objective is "distance". '
-                "Give both a position, or add the picker to the rack's distances.",
-            )
+            with findings.skippable("rack") as attempt:
+                findings.error(
+                    # Once racks are left out, the index is no longer the snapshot's.
+                    (None, "racks") if findings.skips_bad_items else ((None, "racks"), index),
+                    f"Found no distance from rack {show(rack.id)} to picker {show(stranger.id)}, "
+                    'and the objective is "distance". '
+                    "Give both a position, or add the picker to the rack's distances.",
+                )
+            if attempt.fault:
+                findings.skipped["rack"].by_id[rack.id] = attempt.fault
 
 
 class _Zones:

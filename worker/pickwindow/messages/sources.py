@@ -1,21 +1,22 @@
 """Messages from wherever a caller keeps them: a file, bytes, or JSON that is already decoded."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TypeVar
 
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.window import Window
 from pickwindow.messages.decoding import decode
 from pickwindow.messages.findings import WHOLE_MESSAGE, refusal
 from pickwindow.messages.limits import Limits
-from pickwindow.messages.plan import StatedPlan, parse_stated_plan
+from pickwindow.messages.plan import Assigned, StatedPlan, parse_assigned, parse_stated_plan
 from pickwindow.messages.snapshot import Overrides, parse_snapshot, read_snapshot
 from pickwindow.messages.unpacking import read_within_limit
 from pickwindow.messages.wording import printable
 
 Source = Mapping[str, Any] | bytes | str | os.PathLike[str]
+Parsed = TypeVar("Parsed")
 
 
 def read_file(path: str | os.PathLike[str], limits: Limits) -> bytes:
@@ -41,10 +42,18 @@ def load_window(source: Source, limits: Limits, overrides: Overrides = None) -> 
 
 
 def load_plan(source: Source, limits: Limits) -> StatedPlan:
+    return _load(source, limits, "plan", parse_stated_plan)
+
+
+def load_previous(source: Source, limits: Limits) -> Assigned:
+    return _load(source, limits, "previous", parse_assigned)
+
+
+def _load(source: Source, limits: Limits, name: str, parse: Callable[[object], Parsed]) -> Parsed:
     if isinstance(source, str | os.PathLike):
         source = read_file(source, limits)
-    with errors_named("plan"):
-        return parse_stated_plan(decode(source, limits) if isinstance(source, bytes) else source)
+    with errors_named(name):
+        return parse(decode(source, limits) if isinstance(source, bytes) else source)
 
 
 @contextmanager
