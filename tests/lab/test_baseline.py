@@ -1,5 +1,15 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from pickwindow.domain.checker import check_plan
 from pickwindow.domain.window import Options, Order, Picker, Rack, Window
 from pickwindow.lab.baseline import call_racks
+from pickwindow.lab.generator import generate_window
+from pickwindow.lab.shops import PROFILES
+from pickwindow.solver.plan import plan_of
+from tests.domain.cases import mixed_window
 
 
 def window_of(orders, racks, pickers, **options):
@@ -40,3 +50,27 @@ def test_orders_that_lack_stock_or_room_are_passed_over():
     orders = {"fits": {"A": 2}, "short": {"A": 2}, "heavy": {"B": 3}, "light": {"B": 2}}
     (work,) = call_racks(window_of(orders, {"r": {"A": 3, "B": 9}}, [Picker("p", 9, max_workload=4)]))
     assert work.orders == ("fits", "light")
+
+
+def faults_of(window):
+    """The picks are judged as the baseline made them, with its own bins and order."""
+    works = call_racks(window)
+    return check_plan(window, replace(plan_of(window, works), pickers=works))
+
+
+def test_its_plans_pass_the_checker_under_every_limit():
+    for seed in range(500):
+        window = mixed_window(random.Random(seed))
+        orders = tuple(replace(order, bin=None) for order in window.orders)
+        racks = tuple(replace(rack, slots={}) for rack in window.racks)
+        assert faults_of(replace(window, orders=orders, racks=racks)) == [], seed
+
+
+@pytest.mark.parametrize("profile", [None, *PROFILES])
+@pytest.mark.parametrize("sharing", [1, 2, 4])
+def test_its_plans_pass_the_checker_on_generated_windows(profile, sharing):
+    window = generate_window(80, 500, 100, 4, backlog_factor=2, profile=PROFILES.get(profile))
+    window = replace(window, options=Options(max_pickers_per_rack=sharing))
+    assert faults_of(window) == []
+    if sharing == 4:
+        assert [len(work.orders) for work in call_racks(window)] == [20] * 4

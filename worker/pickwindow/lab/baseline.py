@@ -9,6 +9,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
+from pickwindow.domain.balance import with_balance
 from pickwindow.domain.plan import Pick, PickerWork
 from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Picker, Window
 
@@ -16,9 +17,10 @@ from pickwindow.domain.window import WORKLOAD_TOLERANCE, Order, Picker, Window
 def call_racks(window: Window, queue: Sequence[Order] | None = None) -> tuple[PickerWork, ...]:
     """The queue is the window's orders as they are listed, unless it is given.
 
-    It keeps stock, bins, capacities, workloads, zones, pins, skills and the limit on sharing. It knows
-    nothing of strategies, `balance`, orders that are open in a bin, or racks that are `at` a picker.
+    It keeps to the stock, the pickers' limits, zones, pins, skills and the limit on sharing. It is for
+    generated windows, and knows nothing of strategies, slots, or orders that are already open in a bin.
     """
+    window = with_balance(window)
     floor = _Floor(window, window.orders if queue is None else queue)
     return tuple(_Station(floor, picker).work() for picker in window.pickers)
 

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, cast
 
+from pickwindow.domain.figures import stats_of
+from pickwindow.domain.plan import Stats
 from pickwindow.domain.window import Engine, Window
 from pickwindow.lab.baseline import call_racks
 from pickwindow.lab.generator import Size, generate_window, shop_size
@@ -93,15 +95,19 @@ def measure(run: Run, seed: int) -> list[Reading]:
     limit = run.seconds or GREEDY_LIMIT_SECONDS
     options = replace(window.options, time_limit_seconds=limit, seed=seed, threads=run.threads)
     if run.solver == BASELINE:
-        works = call_racks(window)
-        trips, orders = sum(len(work.racks) for work in works), sum(len(work.orders) for work in works)
-        return [Reading(run.case, BASELINE, None, trips, orders)]
+        return [_reading(run, stats_of(window, call_racks(window)))]
     if run.solver == CP_SAT:
         return _cp_sat_readings(run, replace(window, options=replace(options, engine="scip")))
     plan = solve(replace(window, options=replace(options, engine=cast(Engine, run.solver))))
-    bound = next(stage.bound for stage in plan.stats.stages if stage.name == "first_stage")
-    trips, orders = sum(len(work.racks) for work in plan.pickers), plan.stats.orders_picked
-    return [Reading(run.case, run.solver, run.seconds or None, trips, orders, bound, run.threads)]
+    return [_reading(run, plan.stats)]
+
+
+def _reading(run: Run, stats: Stats) -> Reading:
+    assert stats.trips is not None  # only stored plans lack it
+    bound = next((stage.bound for stage in stats.stages if stage.name == "first_stage"), None)
+    return Reading(
+        run.case, run.solver, run.seconds or None, stats.trips, stats.orders_picked, bound, run.threads
+    )
 
 
 def _cp_sat_readings(run: Run, window: Window) -> list[Reading]:

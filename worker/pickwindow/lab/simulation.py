@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 from typing import get_args
 
 from pickwindow.domain.carry import carried, with_backlog
+from pickwindow.domain.figures import trips_of
 from pickwindow.domain.plan import PickerWork
 from pickwindow.domain.window import Order, Strategy, Window
 from pickwindow.lab.baseline import call_racks
@@ -59,7 +60,7 @@ class Outcome:
 def play(shift: Shift, policy: Policy, on_window: Callable[[], None] = lambda: None) -> Outcome:
     """Racks and arrivals depend on the shift alone, so every policy meets the same ones."""
     floor, options = floor_of(shift), replace(shift.options, window_seconds=WINDOW.total_seconds())
-    shelves, outcome = Shelves(floor.racks), Outcome()
+    racks, shelves, outcome = {rack.id: rack for rack in floor.racks}, Shelves(floor.racks), Outcome()
     pending: dict[str, Arrival] = {}
     late: set[str] = set()
     backlog: tuple[Order, ...] = ()
@@ -76,7 +77,7 @@ def play(shift: Shift, policy: Policy, on_window: Callable[[], None] = lambda: N
             picked = [pending.pop(order) for work in works for order in work.orders]
             missed = {arrival.order.id for arrival in picked if arrival.deadline < ends_at}
             missed |= {order for order, arrival in pending.items() if arrival.deadline < end_of(number + 1)}
-            outcome.trips.append(sum(len(work.racks) for work in works))
+            outcome.trips.append(sum(len(trips_of(work, racks)) for work in works))
             outcome.units.append(sum(arrival.order.units for arrival in picked))
             outcome.late.append(len(missed - late))
             outcome.left_open.append(len(pending))
