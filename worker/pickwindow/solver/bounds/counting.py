@@ -29,8 +29,7 @@ def least_cost(demand: Demand) -> float:
             for weight, need in _all_quotas(demand)
         ),
     )
-    cheapest = np.sort(demand.rack_cost[np.diff(demand.stock.start) > 0])
-    cost = max(cheapest[:racks].sum(), _priced_demand(demand))
+    cost = max(demand.cheapest[:racks].sum(), _priced_demand(demand))
     if problem.options.count_trips or problem.by_distance:
         cost = max(cost, _cost_of_visits(demand, max(meetings, _fewest_visits(demand))))
     return demand.rounded(float(cost))
@@ -39,13 +38,19 @@ def least_cost(demand: Demand) -> float:
 def most_value(problem: Problem, score: Score) -> float:
     if not (problem.piles_on or problem.extra_price):
         return 0
-    cost = least_cost(Demand.of(problem, score))
     if not problem.piles_on:
-        return problem.extra_price * most_of(problem, problem.extras, score.counts) - cost
+        extras = most_of(problem, problem.extras, score.counts)
+        return problem.extra_price * extras - least_cost(Demand.of(problem, score))
     # Each further rack adds no more than the one before, so the ratio is best at the least cost.
     demand = Demand.of(problem, score, with_extras=True)
-    cost = max(cost, demand.rack_cost.min(initial=math.inf))
-    return min(most_workload(problem), _most_for(demand, problem.workload, cost)) / max(cost, LEAST_COST)
+    cost = least_divisor(demand)
+    return min(most_workload(problem), _most_for(demand, problem.workload, cost)) / cost
+
+
+def least_divisor(demand: Demand) -> float:
+    """The least cost by which pile_on divides any workload."""
+    cost = least_cost(Demand.of(demand.problem, demand.score))
+    return max(cost, float(demand.cheapest[:1].sum()), LEAST_COST)
 
 
 def most_extras(problem: Problem, score: Score) -> float:

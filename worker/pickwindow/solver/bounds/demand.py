@@ -97,6 +97,11 @@ class Demand:
         return np.where(self.problem.free_at == NONE, np.nan_to_num(self.least_trips[0], posinf=0), 0)
 
     @cached_property
+    def cheapest(self) -> Floats:
+        """The costs of the racks that hold something of use, in rising order."""
+        return np.sort(self.rack_cost[np.diff(self.stock.start) > 0])
+
+    @cached_property
     def least_trips(self) -> tuple[Floats, Floats]:
         """No trip costs less than these: by rack, and by picker."""
         problem = self.problem

@@ -10,7 +10,7 @@ from pickwindow.solver.bounds.descent import HIGH, LOW, VALUE, Program, descend,
 from pickwindow.solver.bounds.relaxation import Relaxation, Rows, rounding_cuts
 from pickwindow.solver.kernel.arrays import Floats, Table
 from pickwindow.solver.kernel.budget import Budget
-from pickwindow.solver.model.aims import LEAST_COST, Score
+from pickwindow.solver.model.aims import Score
 from pickwindow.solver.model.problem import Problem
 
 _WORK_PER_SECOND = 700_000_000  # weights read, in one unit of effort
@@ -43,8 +43,7 @@ def most_value(problem: Problem, score: Score, budget: Budget) -> float:
         prover.aim_at(problem.extra_price * problem.extras, -score.value)
         prover.solve_relaxation()
         return -prover.bound
-    cost = counting.least_cost(Demand.of(problem, score))
-    cost, ratio, most = max(cost, demand.rack_cost.min(), LEAST_COST), score.value, math.inf
+    cost, ratio, most = counting.least_divisor(demand), score.value, math.inf
     while ratio > 0 and ratio < 0.999 * most and prover.work_left > 0:
         prover.aim_at(problem.workload / ratio, 0)
         prover.solve_relaxation()
