@@ -8,7 +8,7 @@ from pickwindow.solver.bounds.demand import Demand, Quota
 from pickwindow.solver.bounds.orders import best_sums, most_of, most_workload
 from pickwindow.solver.kernel.arrays import NONE, Floats, Ints, Table, sums_before
 from pickwindow.solver.kernel.jit import entry_point
-from pickwindow.solver.model.aims import LEAST_COST, Score
+from pickwindow.solver.model.aims import Score
 from pickwindow.solver.model.problem import Problem
 
 _MOST_RACKS_TOLD_APART = 50  # at one picker
@@ -38,19 +38,13 @@ def least_cost(demand: Demand) -> float:
 def most_value(problem: Problem, score: Score) -> float:
     if not (problem.piles_on or problem.extra_price):
         return 0
+    cost = least_cost(Demand.of(problem, score))
     if not problem.piles_on:
-        extras = most_of(problem, problem.extras, score.counts)
-        return problem.extra_price * extras - least_cost(Demand.of(problem, score))
+        return problem.extra_price * most_of(problem, problem.extras, score.counts) - cost
     # Each further rack adds no more than the one before, so the ratio is best at the least cost.
     demand = Demand.of(problem, score, with_extras=True)
-    cost = least_divisor(demand)
+    cost = max(cost, demand.least_divisor)
     return min(most_workload(problem), _most_for(demand, problem.workload, cost)) / cost
-
-
-def least_divisor(demand: Demand) -> float:
-    """The least cost by which pile_on divides any workload."""
-    cost = least_cost(Demand.of(demand.problem, demand.score))
-    return max(cost, float(demand.cheapest[:1].sum()), LEAST_COST)
 
 
 def most_extras(problem: Problem, score: Score) -> float:

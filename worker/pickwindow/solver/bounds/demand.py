@@ -10,7 +10,7 @@ import numpy as np
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
 from pickwindow.solver.bounds.orders import best_sums, certain_orders, places, to_be_busy
 from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, ints, starts_of
-from pickwindow.solver.model.aims import Score
+from pickwindow.solver.model.aims import LEAST_COST, Score
 from pickwindow.solver.model.problem import Problem
 
 _MOST_PAIRS = 4_000_000  # of racks and pickers, for exact least distances
@@ -100,6 +100,11 @@ class Demand:
     def cheapest(self) -> Floats:
         """The costs of the racks that hold something of use, in rising order."""
         return np.sort(self.rack_cost[np.diff(self.stock.start) > 0])
+
+    @property
+    def least_divisor(self) -> float:
+        """The least cost by which pile_on divides any workload."""
+        return max(float(self.cheapest[:1].sum()), LEAST_COST)
 
     @cached_property
     def least_trips(self) -> tuple[Floats, Floats]:

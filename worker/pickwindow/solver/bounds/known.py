@@ -86,12 +86,13 @@ class Bounds:
 
     def tighten(self, score: Score, budget: Budget) -> None:
         """Works on the value's bound (under pile_on or weights) and on the cost's. Ends early if it can."""
-        if not self.proves(score, ["value"]):
-            self.learn(score, Aim("value"), pooled.most_value(self.problem, score, budget.share(0.7)))
-            budget = budget if budget.effort is None else budget.share(0.3)
+        saving, has_value = Aim("saving"), not self.proves(score, ["value"])
         if not self.proves(score, ["saving"]):
-            known = -self.most(score, Aim("saving"))
-            self.learn(score, Aim("saving"), -pooled.least_cost(self.problem, score, known, budget))
+            share = budget.share(0.3 if has_value else 1)
+            self.learn(score, saving, -pooled.least_cost(self.problem, score, -self.most(score, saving), share))
+        if has_value:
+            rest = budget if budget.effort is None else budget.share(0.7)
+            self.learn(score, Aim("value"), pooled.most_value(self.problem, score, -self.most(score, saving), rest))
 
     def learn(self, score: Score, aim: Aim, most: float) -> None:
         """Nothing that is at least as good as `score` in each earlier aim has more than this in `aim`."""

@@ -33,7 +33,7 @@ def least_cost(problem: Problem, score: Score, known: float, budget: Budget) -> 
     return prover.bound
 
 
-def most_value(problem: Problem, score: Score, budget: Budget) -> float:
+def most_value(problem: Problem, score: Score, known_cost: float, budget: Budget) -> float:
     """From the least cost less the orders' reward. Under pile_on that follows Dinkelbach's iteration."""
     demand = Demand.of(problem, score, with_extras=True)
     if not _is_worth_starting(demand, budget):
@@ -43,7 +43,7 @@ def most_value(problem: Problem, score: Score, budget: Budget) -> float:
         prover.aim_at(problem.extra_price * problem.extras, -score.value)
         prover.solve_relaxation()
         return -prover.bound
-    cost, ratio, most = counting.least_divisor(demand), score.value, math.inf
+    cost, ratio, most = max(known_cost, demand.least_divisor), score.value, math.inf
     while ratio > 0 and ratio < 0.999 * most and prover.work_left > 0:
         prover.aim_at(problem.workload / ratio, 0)
         prover.solve_relaxation()
