@@ -7,15 +7,15 @@ from ortools.sat.python import cp_model
 
 from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.window import Window
-from pickwindow.solver.allocation import Allocation, score_of
+from pickwindow.solver.bounds import Aim
+from pickwindow.solver.engines.scip.aims import Aims
+from pickwindow.solver.engines.scip.model import Model
+from pickwindow.solver.engines.scip.part import Part
+from pickwindow.solver.engines.scip.rules import RULES
+from pickwindow.solver.engines.scip.variables import Variables
 from pickwindow.solver.kernel.budget import Budget, Control
-from pickwindow.solver.mip.aims import certain_orders
-from pickwindow.solver.mip.inequalities import Inequalities, add_inequalities
-from pickwindow.solver.mip.model import Model, Terms
-from pickwindow.solver.mip.part import Part
-from pickwindow.solver.mip.rules import RULES
-from pickwindow.solver.mip.variables import Variables
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.model.allocation import Allocation
+from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.steps import reduce_racks
 
 
@@ -38,7 +38,7 @@ def racks_over_time(window: Window) -> tuple[list[tuple[float, int]], int]:
     problem, start = Problem.of(window), reduce_racks(window, Control()).allocation
     recorder = _Recorder(started)
     recorder.found.append((time.monotonic() - started, len(start.racks)))
-    model = _first_stage_model(problem, start, budget)
+    model = _first_stage_model(problem, start)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.random_seed = window.options.seed
@@ -46,19 +46,17 @@ def racks_over_time(window: Window) -> tuple[list[tuple[float, int]], int]:
     solver.parameters.max_time_in_seconds = budget.seconds_left
     if solver.solve(model, recorder) in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
         raise PickwindowError("CP-SAT refused a model that has a solution.")
-    return recorder.found, score_of(problem, start).first
+    return recorder.found, int(start.picked.sum())
 
 
-def _first_stage_model(problem: Problem, start: Allocation, budget: Budget) -> cp_model.CpModel:
-    part = Part.whole(problem, start, with_others=False)
-    m, score = Variables(part), score_of(problem, start)
+def _first_stage_model(problem: Problem, start: Allocation) -> cp_model.CpModel:
+    m = Variables(Part.whole(problem, with_extras=False))
     for add_rule in RULES:
         add_rule(m)
-    m.model.add_rows(Terms(0, m.v.variable), lower=score.first)
-    add_inequalities(m, Inequalities(), certain_orders(part, score, ("first",)), budget)
-    model, variables = _translate(m.model)
+    aims = Aims(m, start)
+    model, variables = _translate(aims.model_for(Aim("saving"))[0])
     model.minimize(cp_model.LinearExpr.sum([variables[u] for u in m.u.variable]))
-    for variable, value in zip(variables, m.values_of(part.inside(start)).tolist(), strict=True):
+    for variable, value in zip(variables, aims.hint.tolist(), strict=True):
         model.add_hint(variable, round(value))
     return model
 

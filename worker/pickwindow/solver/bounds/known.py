@@ -89,10 +89,14 @@ class Bounds:
         saving, has_value = Aim("saving"), not self.proves(score, ["value"])
         if not self.proves(score, ["saving"]):
             share = budget.share(0.3 if has_value else 1)
-            self.learn(score, saving, -pooled.least_cost(self.problem, score, -self.most(score, saving), share))
+            self.learn(
+                score, saving, -pooled.least_cost(self.problem, score, -self.most(score, saving), share)
+            )
         if has_value:
             rest = budget if budget.effort is None else budget.share(0.7)
-            self.learn(score, Aim("value"), pooled.most_value(self.problem, score, -self.most(score, saving), rest))
+            self.learn(
+                score, Aim("value"), pooled.most_value(self.problem, score, -self.most(score, saving), rest)
+            )
 
     def learn(self, score: Score, aim: Aim, most: float) -> None:
         """Nothing that is at least as good as `score` in each earlier aim has more than this in `aim`."""

@@ -1,4 +1,4 @@
-"""Every score that a tiny window allows, by exhaustive search."""
+"""Problems and scores for the tests of the bounds and of SCIP."""
 
 import math
 from functools import cache
@@ -9,16 +9,25 @@ from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.aims import LEAST_COST, Score
 from pickwindow.solver.model.problem import Problem
 from tests.exhaustive import Judge
-from tests.solver.windows import tiny_window
+from tests.solver.windows import tiny_window, window_of
 
 
 def ample(effort=None):
     return Budget(Budget.of(3600).deadline, effort)
 
 
+def problem_of(*parts, **options):
+    return Problem.of(window_of(*parts, **options))
+
+
+def score_with(problem, orders, cost=1000):
+    """That many orders on every level."""
+    return Score((orders,) * problem.precedence.level_count, 0, 0, 0, 0, -cost, 0, 0)
+
+
 @cache
 def reachable(seed, **options):
-    """The problem, and its scores from the best down. A dearer way to the same picks is left out."""
+    """A tiny problem and all its scores, best first. A dearer way to the same picks is left out."""
     window = tiny_window(seed, huge=seed % 5 == 0, **options)
     problem, judge, scores = Problem.of(window), Judge(window), set()
     for placing in judge.placings():
