@@ -11,6 +11,8 @@ from pickwindow.solver.model.problem import Problem
 from tests.exhaustive import Judge
 from tests.solver.windows import tiny_window, window_of
 
+MOST_WAYS = 1500
+
 
 def ample(effort=None):
     return Budget(Budget.of(3600).deadline, effort)
@@ -26,17 +28,27 @@ def score_with(problem, orders, cost=1000):
 
 
 @cache
-def reachable(seed, **options):
-    """A tiny problem and all its scores, best first. A dearer way to the same picks is left out."""
-    window = tiny_window(seed, huge=seed % 5 == 0, **options)
-    problem, judge, scores = Problem.of(window), Judge(window), set()
+def tiny_cases(count=100, first_seed=0):
+    """Tiny windows, each with all its scores. Those with many ways to pick would take too long."""
+    cases = []
+    for seed in range(first_seed, first_seed + count):
+        judge = Judge(tiny_window(seed, huge=seed % 5 == 0))
+        ways = (1 + sum(len(judge.source_sets(o, p)) for p in judge.pickers) for o in judge.orders)
+        if math.prod(ways) <= MOST_WAYS:
+            cases.append((judge.window, _reachable(judge)))
+    return cases
+
+
+def _reachable(judge):
+    """Best first. A dearer way to the same picks is left out."""
+    problem, scores = Problem.of(judge.window), set()
     for placing in judge.placings():
         costs = {}
         for sources in judge.sourcings(placing):
             split = tuple(order for order, racks in sources.items() if len(racks) > 1)
             costs[split] = min(costs.get(split, math.inf), judge.least_cost(placing, sources))
         scores |= {_score(problem, judge, placing, *way) for way in costs.items() if way[1] < math.inf}
-    return problem, sorted(scores, reverse=True)
+    return sorted(scores, reverse=True)
 
 
 def _score(problem, judge, placing, split, cost):

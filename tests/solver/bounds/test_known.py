@@ -6,7 +6,8 @@ import pytest
 
 from pickwindow.solver.bounds import Aim, Bounds, demand
 from pickwindow.solver.model.aims import Score
-from tests.solver.bounds.cases import ample, problem_of, reachable, score_with
+from pickwindow.solver.model.problem import Problem
+from tests.solver.bounds.cases import ample, problem_of, score_with, tiny_cases
 
 
 def rivals(score, aim, scores):
@@ -23,8 +24,8 @@ def test_nothing_beats_the_ceiling_of_any_reachable_score(exact_distances, monke
     if not exact_distances:
         monkeypatch.setattr(demand, "_MOST_PAIRS", 0)
     proved = 0
-    for seed in range(60):
-        problem, scores = reachable(seed)
+    for window, scores in tiny_cases():
+        problem, seed = Problem.of(window), window.window_id
         for score in (Random(seed).choice(scores), scores[0]):
             bounds = Bounds(problem)
             bounds.tighten(score._replace(saving=score.saving - 3), ample(0.005))
@@ -32,7 +33,7 @@ def test_nothing_beats_the_ceiling_of_any_reachable_score(exact_distances, monke
             for aim in levels + [Aim(name) for name in Score._fields if name != "counts"]:
                 assert bounds.most(score, aim) >= max(map(aim.of, rivals(score, aim, scores))), (seed, aim)
         proved += bounds.proves(scores[0])
-    assert proved >= 30
+    assert proved > len(tiny_cases()) / 2
 
 
 def test_a_bound_on_the_wrong_side_is_not_made_to_fit():

@@ -18,8 +18,8 @@ from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.model.stock_flow import divide_stock
 from pickwindow.solver.plan import plan_of
 from pickwindow.solver.stages.works import works_of
-from tests.solver.bounds.cases import ample, problem_of, reachable
-from tests.solver.windows import mixed_window, order, picker, plain_window, rack
+from tests.solver.bounds.cases import ample, problem_of, tiny_cases
+from tests.solver.windows import mixed_window, order, picker, plain_window, rack, with_options
 
 BILLION = 10**9
 
@@ -42,8 +42,8 @@ def greedy_start(*size):
     "options", [{}, {"engine": "scip", "combined": True}], ids=["two stages", "combined"]
 )
 def test_without_bins_it_proves_the_optimum_and_with_them_it_claims_nothing_false(options):
-    for seed in range(60):
-        problem, (best, *_) = reachable(seed, **options)
+    for window, (best, *_) in tiny_cases():
+        problem, seed = Problem.of(with_options(window, **options)), window.window_id
         bounds = Bounds(problem)
 
         found = solve_first_stage(problem, Allocation.empty(problem), bounds, ample())

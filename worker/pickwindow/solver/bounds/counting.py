@@ -6,7 +6,7 @@ import numpy as np
 
 from pickwindow.solver.bounds.demand import Demand, Quota
 from pickwindow.solver.bounds.orders import best_sums, most_of, most_workload
-from pickwindow.solver.kernel.arrays import NONE, Floats, Ints, Table, sums_before
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, sums_before
 from pickwindow.solver.kernel.jit import entry_point
 from pickwindow.solver.model.aims import Score
 from pickwindow.solver.model.problem import Problem
@@ -50,7 +50,7 @@ def most_value(problem: Problem, score: Score) -> float:
 def most_extras(problem: Problem, score: Score) -> float:
     if problem.extra_price or not problem.extras.any():  # the value and the cost leave no choice
         return round((score.value + score.cost) / problem.extra_price) if problem.extra_price else 0
-    for_cost = _most_for(Demand.of(problem, score, with_extras=True), problem.extras * 1.0, score.cost + 1e-6)
+    for_cost = _most_for(Demand.of(problem, score, with_extras=True), problem.extras, score.cost + 1e-6)
     return min(most_of(problem, problem.extras, score.counts), math.floor(for_cost))
 
 
@@ -106,7 +106,7 @@ def _all_quotas(demand: Demand) -> list[Quota]:
     return [*demand.quotas, *work]
 
 
-def _most_for(demand: Demand, weight: Floats, cost: float) -> float:
+def _most_for(demand: Demand, weight: Floats | Flags, cost: float) -> float:
     """The most weight of orders that racks of this cost can account for, counting part of the last rack."""
     credit, price = demand.credit(weight * demand.orders), demand.rack_cost
     paid = np.flatnonzero((price > 0) & (credit > 0))
@@ -133,7 +133,7 @@ def _fewest_visits(demand: Demand) -> int:
     changes = delta(problem.lines, demand.stock) - 1
     of_optional = np.sort(changes[demand.optional])[: demand.count - demand.certain.sum()]
     return demand.manned + math.ceil(
-        (changes[demand.certain].sum() + of_optional.sum()) / most_open.max(initial=1)
+        (changes[demand.certain].sum() + of_optional.sum()) / int(most_open.max(initial=1))
     )
 
 
@@ -145,7 +145,7 @@ def _fewest_meetings(demand: Demand) -> int:
     problem, count = demand.problem, demand.count
     if count == 0:
         return 0
-    credit = demand.credit(demand.orders * 1.0) * (1 + 1e-9)
+    credit = demand.credit(demand.orders) * (1 + 1e-9)
     capacities, pickers = np.unique(demand.places, return_counts=True)
     served = np.floor(best_sums(credit))
     served = np.append(served[: _MOST_RACKS_TOLD_APART + 1], served[-1])

@@ -122,7 +122,7 @@ class Demand:
             axis=0, initial=np.inf
         )
 
-    def credit(self, weight: Floats) -> Floats:
+    def credit(self, weight: Floats | Flags) -> Floats:
         """The most weight of orders that each rack can account for, if each is shared out over its units."""
         lines, stock = self.problem.lines, self.stock
         per_unit = (weight / np.bincount(lines.row, lines.units, len(lines)))[lines.row]

@@ -40,7 +40,7 @@ def most_value(problem: Problem, score: Score, known_cost: float, budget: Budget
         return math.inf
     prover = _Prover(Relaxation(demand, with_limits=True), budget)
     if not problem.piles_on:
-        prover.aim_at(problem.extra_price * problem.extras, -score.value)
+        prover.aim_at(np.where(problem.extras, problem.extra_price, 0.0), -score.value)
         prover.solve_relaxation()
         return -prover.bound
     cost, ratio, most = max(known_cost, demand.least_divisor), score.value, math.inf
@@ -48,7 +48,7 @@ def most_value(problem: Problem, score: Score, known_cost: float, budget: Budget
         prover.aim_at(problem.workload / ratio, 0)
         prover.solve_relaxation()
         most = min(most, ratio * (1 + max(0.0, -prover.bound) / cost))
-        spent = demand.rack_cost @ prover.variables[VALUE, : problem.rack_count]
+        spent = float(demand.rack_cost @ prover.variables[VALUE, : problem.rack_count])
         ratio *= 1 + max(0.002, -prover.bound / max(spent, cost))
     return most
 

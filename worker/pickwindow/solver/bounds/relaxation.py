@@ -150,7 +150,7 @@ def _limits(demand: Demand) -> list[Quota]:
 def _racks_for_the_orders(demand: Demand) -> list[Rows]:
     """No rack serves more orders than its pickers take."""
     most = np.sort(demand.places)[::-1][: demand.problem.sharing].sum()
-    served = np.minimum(demand.credit(demand.orders * 1.0), most)
+    served = np.minimum(demand.credit(demand.orders), most)
     return [_one_row(np.arange(len(served)), served, demand.count)] if demand.count else []
 
 

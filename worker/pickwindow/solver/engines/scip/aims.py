@@ -10,7 +10,7 @@ from pickwindow.solver.bounds.demand import has_whole_costs
 from pickwindow.solver.bounds.orders import certain_orders
 from pickwindow.solver.engines.scip.model import Model, Terms
 from pickwindow.solver.engines.scip.variables import Variables
-from pickwindow.solver.kernel.arrays import NONE, Floats, Ints
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints
 from pickwindow.solver.model.aims import LEAST_COST, Score, score_of
 from pickwindow.solver.model.allocation import Allocation
 
@@ -44,11 +44,11 @@ class Aims:
             case "value" if problem.piles_on:
                 return self._workload_over_the_ratio()
             case "value" if problem.extra_price:
-                return self._by_order(problem.extra_price * problem.extras) - self._costs()
+                return problem.extra_price * self._by_order(problem.extras) - self._costs()
             case "saving":
                 return -self._costs()
             case "extras":
-                return self._by_order(problem.extras * 1.0)
+                return self._by_order(problem.extras)
             case "urgency":
                 return self._by_order(problem.precedence.urgency)
         return gains
@@ -117,7 +117,7 @@ class Aims:
         counts = (levels != NONE) & (needs_home == (np.arange(len(order)) >= len(m.v.item))[:, None])
         return levels[counts], variable[np.nonzero(counts)[0]]
 
-    def _by_order(self, weight: Floats) -> Floats:
+    def _by_order(self, weight: Floats | Flags) -> Floats:
         return np.bincount(self.m.v.variable, weight[self.m.v.item], len(self.hint)).astype(float)
 
     def _costs(self) -> Floats:
@@ -133,7 +133,7 @@ class Aims:
         """Times the current cost, so that whole figures stay whole."""
         work, costs = self._by_order(self.problem.workload), self._costs()
         if self.score.cost:
-            return work * self.score.cost - costs * self.current.workloads(self.problem).sum()
+            return work * self.score.cost - costs * float(self.current.workloads(self.problem).sum())
         # Without a trip the ratio is all but infinite. A price that no trip can earn does as well.
         return work - costs * min(self.score.value, (work.sum() + 1) / costs[costs > 0].min(initial=math.inf))
 
