@@ -16,7 +16,7 @@ from pickwindow.lab.trials.harness import clean_environment
 from pickwindow.service.embedded import free_port
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def test_the_readme_leads_from_tables_to_a_plan_through_the_queue(tmp_path):
