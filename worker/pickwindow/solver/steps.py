@@ -18,7 +18,7 @@ from pickwindow.solver.stages.reduction import run_reduction
 from pickwindow.solver.stages.search import compile_engines
 from pickwindow.solver.stages.second import run_second_stage
 from pickwindow.solver.stages.step import Step, forget_window
-from pickwindow.solver.stages.works import works_of
+from pickwindow.solver.stages.works import pressing_first, works_of
 
 
 def reduce_racks(window: Window, control: Control) -> Draft:
@@ -37,6 +37,7 @@ def make_plan(window: Window, draft: Draft, control: Control) -> Plan:
     """From the draft of any step. Raises rather than return a plan that fails the checker."""
     step = Step(None, window, control, draft)
     step.top_up()
+    step.offer(pressing_first(step.problem, step.best))
     draft, works = step.conclude(), works_of(step.problem, step.best)
     forget_window()
     plan = plan_of(window, works, draft.stages, draft.proved, draft.warnings)

@@ -38,7 +38,7 @@ class Step:
         self.problem = self.bounds.problem
         self.draft = draft or Draft(Allocation.empty(self.problem))
         self.best, self.score = self.draft.allocation, score_of(self.problem, self.draft.allocation)
-        self._warnings = list(self.draft.warnings)
+        self._score_at_start, self._warnings = self.score, list(self.draft.warnings)
         self._recall_bounds()
 
     def _recall_bounds(self) -> None:
@@ -96,8 +96,8 @@ class Step:
 
     def conclude(self) -> Draft:
         """States every stage's figures afresh, since a later step may change what an earlier one reached."""
-        if self._name is None and self.best is self.draft.allocation:
-            return self.draft
+        if self._name is None and self.score == self._score_at_start:
+            return replace(self.draft, allocation=self.best)
         stages = [*self.draft.stages, *([Stage(self._name, 0)] if self._name else [])]
         aims = AIMS_PROVED.get(stages[-1].name)
         if aims and self.bounds.contradicts(self.score):
