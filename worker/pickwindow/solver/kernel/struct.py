@@ -45,7 +45,7 @@ def _checked(index: Any) -> Any:
 class Rows(Generic[Row]):
     """A table whose fields are the annotations of a class. Compiled code takes rows, and Python columns."""
 
-    def __init__(self, kind: type[Row], count: int, **columns: Any) -> None:
+    def __init__(self, kind: type[Row], count: int, /, **columns: Any) -> None:
         self.columns: Any = np.zeros(count, (np.record, _layout(kind)[0]))
         for name, values in columns.items():
             self.columns[name] = values

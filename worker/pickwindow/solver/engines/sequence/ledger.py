@@ -1,0 +1,261 @@
+"""The smallest changes to the state. Each keeps the books of stock, bins, cost and energy."""
+
+from pickwindow.domain.window import WORKLOAD_TOLERANCE
+from pickwindow.solver.engines.sequence.state import BIN_PRICE, DOWN, LONE_TAKE_RELIEF, UP, State
+from pickwindow.solver.kernel.arrays import NONE
+from pickwindow.solver.kernel.jit import compiled
+
+SHORTFALL_STEP = 2.0  # in orders: falling short at all counts for this much
+
+
+@compiled
+def cell_of(s: State, rack: int, sku: int) -> int:
+    low, high = s.racks[rack].first_cell, s.racks[rack].end_cell
+    end = high
+    while low < high:
+        middle = (low + high) >> 1
+        if s.cells[middle].sku < sku:
+            low = middle + 1
+        else:
+            high = middle
+    return low if low < end and s.cells[low].sku == sku else NONE
+
+
+@compiled
+def trip_cost(s: State, rack: int, picker: int) -> float:
+    """`Problem.trip_cost` for one pair: a table of all pairs would not fit in memory."""
+    if not s.by_distance:
+        return 1.0
+    row = s.racks[rack]
+    for given in range(row.first_distance, row.end_distance):
+        if s.distance_picker[given] == picker:
+            return float(s.distance[given])
+    return abs(row.x - s.pickers[picker].x) + abs(row.y - s.pickers[picker].y)
+
+
+@compiled
+def added_cost(s: State, rack: int, picker: int) -> float:
+    """Of one more trip."""
+    visit = NONE if s.count_trips else s.racks[rack].visit
+    while visit != NONE:
+        row = s.visits[visit]
+        if row.uses and (row.picker == picker or not s.by_distance):
+            return 0.0
+        visit = row.next
+    return trip_cost(s, rack, picker)
+
+
+@compiled
+def may_visit(s: State, rack: int, picker: int) -> bool:
+    if not s.may_visit[s.racks[rack].kind * s.picker_count + picker]:
+        return False
+    others = 0
+    visit = s.racks[rack].visit if s.sharing < s.picker_count else NONE
+    while visit != NONE:
+        row = s.visits[visit]
+        if row.uses:
+            if row.picker == picker:
+                return True
+            later = row.next
+            while later != NONE and not (s.visits[later].uses and s.visits[later].picker == row.picker):
+                later = s.visits[later].next
+            others += later == NONE
+        visit = row.next
+    return others < s.sharing
+
+
+@compiled
+def _file_holder(s: State, cell: int) -> None:
+    """Keeps each SKU's holders that are on offer ahead of the others."""
+    row = s.cells[cell]
+    sku = s.skus[row.sku]
+    is_offered = row.left > 0 and s.racks[row.rack].visit != NONE
+    if is_offered != (row.place < sku.end_offered):
+        edge = sku.end_offered - (not is_offered)
+        sku.end_offered = edge + is_offered
+        other = s.holders[edge]
+        s.holders[edge], s.holders[row.place] = cell, other
+        s.cells[other].place, row.place = row.place, edge
+
+
+@compiled
+def _file_rack(s: State, rack: int) -> None:
+    for cell in range(s.racks[rack].first_cell, s.racks[rack].end_cell):
+        _file_holder(s, cell)
+    s.ticks += s.racks[rack].end_cell - s.racks[rack].first_cell
+
+
+@compiled
+def add_visit(s: State, rack: int, before: int) -> int:
+    """An empty visit, which costs nothing yet. NONE if there is no row for it."""
+    visit = s.spare_visit
+    if visit != NONE:
+        s.spare_visit = s.visits[visit].next
+    elif s.visit_count < s.visit_room:
+        visit = s.visit_count
+        s.visit_count += 1
+    else:
+        return NONE
+    row, earlier = s.visits[visit], s.visits[before]
+    row.rack, row.picker, row.uses, row.first_take = rack, earlier.picker, 0, NONE
+    row.gap, row.through, row.singles, row.is_free, row.stays = earlier.gap, earlier.gap, 0, False, False
+    row.price = trip_cost(s, rack, row.picker) / s.cost_unit
+    row.before, row.after = before, earlier.after
+    s.visits[row.after].before, earlier.after = visit, visit
+    row.next, s.racks[rack].visit = s.racks[rack].visit, visit
+    if row.next == NONE:
+        _file_rack(s, rack)
+    return visit
+
+
+@compiled
+def drop_if_empty(s: State, visit: int) -> None:
+    row = s.visits[visit]
+    rack = row.rack
+    if rack == NONE or row.uses or row.stays:
+        return
+    s.visits[row.before].after, s.visits[row.after].before = row.after, row.before
+    earlier = s.racks[rack].visit
+    if earlier == visit:
+        s.racks[rack].visit = row.next
+        if row.next == NONE:
+            _file_rack(s, rack)
+    else:
+        while s.visits[earlier].next != visit:
+            earlier = s.visits[earlier].next
+        s.visits[earlier].next = row.next
+    row.rack, row.next, s.spare_visit = NONE, s.spare_visit, visit
+
+
+@compiled
+def _book(s: State, take: int, step: int) -> None:
+    row = s.takes[take]
+    visit, cell, units = s.visits[row.visit], s.cells[row.cell], step * row.units
+    row.is_linked = step > 0
+    s.lines[row.line].lack -= units
+    s.skus[cell.sku].left -= units
+    cell.left -= units
+    _file_holder(s, row.cell)
+    others = visit.uses - (step < 0)
+    visit.uses = others
+    if others:
+        s.energy += step * visit.price * LONE_TAKE_RELIEF / (others * (others + 1))
+    else:
+        cost = 0.0 if visit.is_free else added_cost(s, visit.rack, visit.picker)
+        open_bins = BIN_PRICE * visit.through / s.pickers[visit.picker].bins
+        s.cost += step * cost
+        s.energy += step * (
+            cost / s.cost_unit + visit.price * (s.repeat_price - LONE_TAKE_RELIEF) + open_bins
+        )
+    visit.uses += step > 0
+    s.ticks += 8
+
+
+@compiled
+def link_take(s: State, take: int) -> None:
+    row = s.takes[take]
+    line, visit = s.lines[row.line], s.visits[row.visit]
+    row.next, line.first_take = line.first_take, take
+    row.before, row.after, visit.first_take = NONE, visit.first_take, take
+    if row.after != NONE:
+        s.takes[row.after].before = take
+    _book(s, take, UP)
+
+
+@compiled
+def unlink_take(s: State, take: int) -> None:
+    row = s.takes[take]
+    earlier = s.lines[row.line].first_take
+    if earlier == take:
+        s.lines[row.line].first_take = row.next
+    else:
+        while s.takes[earlier].next != take:
+            earlier = s.takes[earlier].next
+        s.takes[earlier].next = row.next
+    if row.before == NONE:
+        s.visits[row.visit].first_take = row.after
+    else:
+        s.takes[row.before].after = row.after
+    if row.after != NONE:
+        s.takes[row.after].before = row.before
+    _book(s, take, DOWN)
+
+
+@compiled
+def hold_bin(s: State, order: int, step: int) -> None:
+    """UP takes a bin over the order's span, and DOWN gives it back."""
+    visit, last = s.orders[order].first, s.orders[order].last
+    if visit == NONE:
+        return
+    row = s.visits[visit]
+    if visit == last:
+        row.singles += step * (row.rack != NONE)
+        return
+    passed = 1
+    row.gap += step
+    while row.after != last:
+        row = s.visits[row.after]
+        row.gap += step
+        row.through += step
+        passed += row.uses > 0
+    s.energy += step * BIN_PRICE * passed / s.pickers[row.picker].bins
+    s.ticks += passed
+
+
+@compiled
+def can_pass(s: State, visit: int) -> bool:
+    """Whether one more order may stay open over the visit, if the gaps on both sides have a bin for it."""
+    row = s.visits[visit]
+    return not row.singles or row.through + 1 < s.pickers[row.picker].bins
+
+
+@compiled
+def shortfall_of(s: State, picker: int, load: int, workload: float) -> float:
+    """In orders."""
+    row = s.pickers[picker]
+    if load >= row.wanted_orders or workload >= row.wanted_workload - WORKLOAD_TOLERANCE:
+        return 0.0
+    return SHORTFALL_STEP + min(row.wanted_orders - load, (row.wanted_workload - workload) / s.mean_workload)
+
+
+@compiled
+def relief_of(s: State, order: int, picker: int) -> float:
+    """The energy that the picker's shortfall would lose by the order."""
+    row = s.pickers[picker]
+    after = shortfall_of(s, picker, row.load + 1, row.workload + s.orders[order].workload)
+    return s.shortfall_price * (shortfall_of(s, picker, row.load, row.workload) - after)
+
+
+@compiled
+def assign(s: State, order: int, picker: int) -> None:
+    """To a picker or to NONE, whatever the limits."""
+    row = s.orders[order]
+    if row.picker != NONE:
+        s.orders[row.before].after, s.orders[row.after].before = row.after, row.before
+        s.pickers[row.picker].order = NONE if row.after == order else row.after
+        _load(s, order, DOWN)
+    row.picker = picker
+    if picker != NONE:
+        if s.pickers[picker].order == NONE:
+            s.pickers[picker].order = row.before = order
+        row.after = s.pickers[picker].order
+        row.before = s.orders[row.after].before
+        s.orders[row.before].after = s.orders[row.after].before = order
+        _load(s, order, UP)
+
+
+@compiled
+def _load(s: State, order: int, step: int) -> None:
+    picker = s.orders[order].picker
+    row = s.pickers[picker]
+    s.shortfall -= shortfall_of(s, picker, row.load, row.workload)
+    row.load += step
+    row.workload = row.workload + step * s.orders[order].workload if row.load else 0.0
+    s.shortfall += shortfall_of(s, picker, row.load, row.workload)
+
+
+@compiled
+def has_room(s: State, picker: int, workload: float) -> bool:
+    """For one more order."""
+    row = s.pickers[picker]
+    return row.load < row.capacity and row.workload + workload <= row.max_workload

@@ -1,0 +1,38 @@
+"""The plan that a window replaces, in the window's own numbers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pickwindow.domain.plan import PickerWork
+from pickwindow.solver.kernel.arrays import NONE, ints
+from pickwindow.solver.model.allocation import Allocation
+from pickwindow.solver.model.problem import Problem
+
+
+def allocation_of(problem: Problem, works: Sequence[PickerWork]) -> Allocation:
+    """Without what the window no longer has. Its takes may not fill the orders, or fit the stock, any more."""
+    window = problem.window
+    orders, racks, pickers = (
+        {item.id: number for number, item in enumerate(items)}
+        for items in (window.orders, window.racks, window.pickers)
+    )
+    skus = {sku: number for number, sku in enumerate(problem.skus)}
+    visits: list[tuple[int, int]] = []
+    takes: list[tuple[int, int, int, int]] = []
+    for work in sorted((work for work in works if work.id in pickers), key=lambda work: pickers[work.id]):
+        picker = pickers[work.id]
+        for pick in work.picks:
+            order = orders.get(pick.order)
+            if order is not None and problem.previous_picker[order] == picker:
+                if pick.rack in racks and pick.sku in skus:
+                    if visits[-1:] != [(racks[pick.rack], picker)]:
+                        visits.append((racks[pick.rack], picker))
+                    takes.append((order, skus[pick.sku], len(visits) - 1, pick.quantity))
+    rack, picker_of = (ints(visit[column] for visit in visits) for column in range(2))
+    order_of, sku, visit, units = (ints(take[column] for take in takes) for column in range(4))
+    line = problem.lines.cells_of(order_of, sku)
+    kept = line != NONE
+    return Allocation(
+        np.array(problem.previous_picker), rack, picker_of, line[kept], visit[kept], units[kept]
+    )
