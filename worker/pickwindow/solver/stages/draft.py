@@ -7,7 +7,7 @@ from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.plan import Stage, StageName
 from pickwindow.domain.window import Window
 from pickwindow.solver.engines.greedy import complete
-from pickwindow.solver.kernel.arrays import Ints, ints
+from pickwindow.solver.kernel.arrays import NONE, Ints, ints
 from pickwindow.solver.model.aims import cost_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.problem import Problem
@@ -66,6 +66,8 @@ def objective_of(stage: StageName, problem: Problem, allocation: Allocation) -> 
 
 
 def _from_version_1(problem: Problem, arrays: dict[str, Ints]) -> Allocation:
-    """It says who meets whom, but has no takes and no sequence, and knows nothing of skills or balance."""
-    parts = (arrays[name] for name in ("order_picker", "visit_rack", "visit_picker", "home_rack"))
-    return complete(problem, divide_stock(problem, *parts).allocation)
+    """It says who meets whom, but has no takes and no sequence, and knows nothing of skills."""
+    order_picker, picked = arrays["order_picker"], (arrays["order_picker"] != NONE).nonzero()[0]
+    order_picker[picked[~problem.may_take(picked, order_picker[picked])]] = NONE
+    parts = (arrays[name] for name in ("visit_rack", "visit_picker", "home_rack"))
+    return complete(problem, divide_stock(problem, order_picker, *parts).allocation)
