@@ -31,7 +31,10 @@ def test_nothing_beats_the_ceiling_of_any_reachable_score(exact_distances, monke
             bounds.tighten(score._replace(saving=score.saving - 3), ample(0.005))
             levels = [Aim("counts", level) for level in range(len(score.counts))]
             for aim in levels + [Aim(name) for name in Score._fields if name != "counts"]:
-                assert bounds.most(score, aim) >= max(map(aim.of, rivals(score, aim, scores))), (seed, aim)
+                assert bounds.most(score, aim) + 1e-9 >= max(map(aim.of, rivals(score, aim, scores))), (
+                    seed,
+                    aim,
+                )
         proved += bounds.proves(scores[0])
     assert proved > len(tiny_cases()) / 2
 

@@ -132,9 +132,8 @@ def _fewest_visits(demand: Demand) -> int:
     most_open = np.minimum(demand.places, limits.bins) if problem.options.count_trips else demand.places
     changes = delta(problem.lines, demand.stock) - 1
     of_optional = np.sort(changes[demand.optional])[: demand.count - demand.certain.sum()]
-    return demand.manned + math.ceil(
-        (changes[demand.certain].sum() + of_optional.sum()) / int(most_open.max(initial=1))
-    )
+    in_all = int(changes[demand.certain].sum() + of_optional.sum())
+    return demand.manned + math.ceil(in_all / int(most_open.max(initial=1)))
 
 
 def _fewest_meetings(demand: Demand) -> int:
