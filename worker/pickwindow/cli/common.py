@@ -1,10 +1,11 @@
 """What several commands share."""
 
 import functools
+import os
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import fields
-from os import PathLike
 from typing import Any, TypeVar
 
 import click
@@ -18,11 +19,40 @@ from pickwindow.messages.limits import Limits, variable_of
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
+# To `import` these name tables. To the other commands they are counts.
+_OF_TWO_MEANINGS = (variable_of("orders"), variable_of("pickers"))
+
+
+class Setting(click.Option):
+    """Its variable serves every command. One with the command's name in it goes first."""
+
+    def own_variable(self, command: str) -> str:
+        return variable_of(f"{command.replace('-', '_')}_{str(self.envvar).removeprefix(variable_of(''))}")
+
+    def resolve_envvar_value(self, ctx: click.Context) -> str | None:
+        own = self.own_variable(ctx.find_root().invoked_subcommand or str(ctx.command.name))
+        if value := os.environ.get(own):
+            return value
+        value = super().resolve_envvar_value(ctx)
+        if value is None or self.envvar not in _OF_TWO_MEANINGS or self._is_of_its_kind(value):
+            return value
+        click.echo(
+            f"Ignored {self.envvar}: its value is for another command. For this one, set {own}.", err=True
+        )
+        return None
+
+    def _is_of_its_kind(self, value: str) -> bool:
+        is_count = re.fullmatch(r"\s*[+-]?\d[\d_]*\s*", value) is not None
+        if isinstance(self.type, click.types.IntParamType):
+            return is_count
+        return not is_count or os.path.exists(value)
+
+
 def setting(*declarations: str, **attributes: Any) -> Callable[[Function], Function]:
     """A click option that `--some-flag` or PICKWINDOW_SOME_FLAG sets."""
     flag = next(name for name in declarations if name.startswith("--")).split("/")[0]
     variable = variable_of(flag.removeprefix("--").replace("-", "_"))
-    usual: dict[str, Any] = {"envvar": variable, "show_envvar": True, "show_default": True}
+    usual: dict[str, Any] = {"cls": Setting, "envvar": variable, "show_envvar": True, "show_default": True}
     return click.option(*declarations, **usual | attributes)
 
 
@@ -41,7 +71,7 @@ def limit_options(function: Callable[..., Any]) -> Callable[..., Any]:
     return decorated
 
 
-def read_input(path: str | PathLike[str], limits: Limits) -> bytes:
+def read_input(path: str | os.PathLike[str], limits: Limits) -> bytes:
     """A file, or standard input for `-`."""
     from pickwindow.messages.sources import read_file
     from pickwindow.messages.unpacking import read_within_limit

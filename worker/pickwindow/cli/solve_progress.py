@@ -56,6 +56,7 @@ def describe(window: Window, progress: Progress | None, seconds: float) -> str:
         clock = f"[{'#' * filled:.<{BAR_WIDTH}}] {seconds:.0f}/{options.time_limit_seconds:g} s"
     if progress is None:
         return f"{clock}  starting"
-    figures = f"orders {progress.orders:,}, {options.objective} {progress.cost:,.0f}"
+    measure = "trips" if options.count_trips and options.objective == "racks" else options.objective
+    figures = f"orders {progress.orders:,}, {measure} {progress.cost:,.0f}"
     bound = "" if progress.bound is None else f", bound {progress.bound:,.0f}"
     return f"{clock}  {progress.stage.replace('_', ' ')}: {figures}{bound}"

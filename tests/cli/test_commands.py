@@ -104,10 +104,13 @@ def test_the_summary_gives_the_figures_and_keeps_ids_as_text():
     result = solve("-", "--summary", input=json.dumps(changed(snapshot, "orders.0.workload", 0.5)))
 
     stats, text = json.loads(result.stdout)["stats"], " ".join(result.stderr.split())
-    assert f"Orders 4 of 5 (10 units) Racks {stats['racks_used']} of 4" in text
+    assert (
+        f"s Trips {stats['trips']} Late none Orders 4 of 5 (10 units) Racks {stats['racks_used']} of 4"
+        in text
+    )
     assert f"Pile-on {stats['pile_on']:.2f} units a visit Gap " in text
     assert "Backlog 1 out_of_stock" in text
-    assert rf"Workload Visits [red]\u001b[2J 4/5 10 7.50 {stats['rack_visits']}" in text
+    assert rf"Workload Trips [red]\u001b[2J 4/5 10 7.50 {stats['rack_visits']}" in text
 
 
 def test_check_exits_0_1_or_2():
@@ -133,6 +136,52 @@ def test_solve_and_check_carry_from_an_earlier_window(tmp_path):
 
     assert [entry["order"] for entry in json.loads(plan)["backlog"]] == ["1005"]
     assert run("check", snapshot, "-", *carry, input=plan).exit_code == 0
+
+
+def test_solve_and_check_take_the_previous_plan():
+    snapshot = json.dumps(load(SNAPSHOT) | {"pickers": [{"id": "relief", "capacity": 5}]})
+
+    result = solve("-", "--previous", PLAN, "--summary", input=snapshot)
+
+    assert json.loads(result.stdout)["stats"]["orders_moved"] == 4
+    assert "Moved    4 orders" in result.stderr
+    assert (
+        "orders_moved is 4"
+        in run(
+            "check",
+            SNAPSHOT,
+            "-",
+            "--previous",
+            PLAN,
+            input=json.dumps(
+                changed(load(PLAN), "stats", load(PLAN)["stats"] | {"trips": 2, "orders_moved": 4})
+            ),
+        ).stdout
+    )
+
+
+def test_the_later_options_are_flags():
+    flags = [
+        "--no-count-trips",
+        "--window-seconds",
+        60,
+        "--balance",
+        0.5,
+        "--skip-bad-items",
+        "--strategy",
+        "pile_on",
+    ]
+
+    options = json.loads(solve(SNAPSHOT, *flags).stdout)["options"]
+
+    given = {
+        "count_trips": False,
+        "window_seconds": 60,
+        "balance": 0.5,
+        "skip_bad_items": True,
+        "strategy": "pile_on",
+    }
+    assert options.items() >= given.items()
 
 
 def test_a_closed_pipe_ends_quietly():

@@ -9,7 +9,7 @@ import pytest
 
 import pickwindow
 from pickwindow.domain.window import Options
-from tests.messages.examples import EVERY_FIELD, ROOT, SNAPSHOT, changed, load, refusal_of
+from tests.messages.examples import EVERY_FIELD, PLAN, ROOT, SNAPSHOT, changed, load, refusal_of
 
 
 def test_the_public_surface():
@@ -135,6 +135,37 @@ def test_a_chain_that_would_lose_orders_is_refused(chain):
         (carrying("third", site="south"), chain, 'the site "south"'),
     ]:
         assert words in str(refusal_of(pickwindow.solve, snapshot, carry_from=earlier))
+
+
+def test_a_replan_starts_from_the_last_plan_of_its_chain_and_does_not_age_the_backlog(chain):
+    third = carrying("third", replaces="second")
+
+    plan = pickwindow.solve(third, engine="greedy", carry_from=chain)
+
+    assert (plan["stats"]["orders_moved"], plan["backlog"][0]["windows_waited"]) == (0, 1)
+    assert pickwindow.check(third, plan, carry_from=chain) == []
+
+
+def test_a_plan_made_with_previous_is_checked_without_it(chain):
+    plan = pickwindow.solve(carrying("third"), engine="greedy", carry_from=chain, previous=chain[1][1])
+
+    assert plan["backlog"][0]["windows_waited"] == 1
+    assert pickwindow.check(carrying("third"), plan, carry_from=chain) == []
+
+
+def test_the_previous_plan_may_be_its_assignments_but_not_another_sites():
+    assignments = load(SNAPSHOT.with_name("assignments.json"))
+
+    assert "orders_moved" in pickwindow.solve(SNAPSHOT, engine="greedy", previous=assignments)["stats"]
+    error = refusal_of(pickwindow.solve, SNAPSHOT, previous=assignments | {"site": "south"})
+    assert error.errors[0].path == "previous: site"
+
+
+@pytest.mark.parametrize(("previous", "words"), [(None, "--previous"), (PLAN, 'replaces "other"')])
+def test_a_replan_without_the_plan_that_it_replaces_warns(previous, words):
+    plan = pickwindow.solve(load(SNAPSHOT) | {"replaces": "other"}, engine="greedy", previous=previous)
+
+    assert any(words in warning for warning in plan["warnings"])
 
 
 def test_the_manuals_examples_run(monkeypatch, capsys):
