@@ -1,14 +1,13 @@
 """Whether a window fits one model, as SCIP and CP-SAT need it to."""
 
 from pickwindow.lab.generator import Size, generate_window
-from pickwindow.solver.allocation import Allocation
-from pickwindow.solver.mip.part import Part
-from pickwindow.solver.mip.variables import MAX_ENTRIES, entry_estimate
-from pickwindow.solver.problem import Problem
+from pickwindow.solver.engines.scip.part import Part
+from pickwindow.solver.engines.scip.variables import MAX_ENTRIES, entry_estimate
+from pickwindow.solver.model.problem import Problem
 
 
 def fits_one_model(size: Size, seed: int) -> bool:
     if (size.orders + size.racks) * size.pickers >= MAX_ENTRIES:
         return False
     problem = Problem.of(generate_window(*size, seed=seed))
-    return entry_estimate(Part.whole(problem, Allocation.empty(problem), False)) < 0.9 * MAX_ENTRIES
+    return entry_estimate(Part.whole(problem, with_extras=False)) < 0.9 * MAX_ENTRIES

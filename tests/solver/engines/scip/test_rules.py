@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from pickwindow.solver.engines.greedy import first_plan
 
 from pickwindow.solver.bounds import Aim
+from pickwindow.solver.engines.greedy import first_plan
 from pickwindow.solver.engines.scip.aims import Aims
 from pickwindow.solver.engines.scip.part import Part
 from pickwindow.solver.engines.scip.rules import RULES

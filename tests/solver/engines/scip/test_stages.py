@@ -4,11 +4,11 @@ import threading
 
 import numpy as np
 import pytest
-from pickwindow.solver.engines.greedy import complete, first_plan
 
 from pickwindow.domain.checker import check_plan
 from pickwindow.domain.window import Order, Rack
 from pickwindow.solver.bounds import FIRST_STAGE, Bounds
+from pickwindow.solver.engines.greedy import complete, first_plan
 from pickwindow.solver.engines.scip import variables
 from pickwindow.solver.engines.scip.stages import solve_first_stage, solve_second_stage
 from pickwindow.solver.kernel.budget import Budget

@@ -11,24 +11,22 @@ from pickwindow.solver.model.problem import Problem
 
 
 def allocation_of(problem: Problem, works: Sequence[PickerWork]) -> Allocation:
-    """Without what the window no longer has. Its takes may not fill the orders, or fit the stock, any more."""
+    """Without what the window no longer has. Its takes may no longer fill the orders, or fit the stock."""
     window = problem.window
-    orders, racks, pickers = (
-        {item.id: number for number, item in enumerate(items)}
-        for items in (window.orders, window.racks, window.pickers)
-    )
+    orders = {order.id: number for number, order in enumerate(window.orders)}
+    racks = {rack.id: number for number, rack in enumerate(window.racks)}
+    pickers = {picker.id: number for number, picker in enumerate(window.pickers)}
     skus = {sku: number for number, sku in enumerate(problem.skus)}
     visits: list[tuple[int, int]] = []
     takes: list[tuple[int, int, int, int]] = []
     for work in sorted((work for work in works if work.id in pickers), key=lambda work: pickers[work.id]):
         picker = pickers[work.id]
         for pick in work.picks:
-            order = orders.get(pick.order)
-            if order is not None and problem.previous_picker[order] == picker:
-                if pick.rack in racks and pick.sku in skus:
-                    if visits[-1:] != [(racks[pick.rack], picker)]:
-                        visits.append((racks[pick.rack], picker))
-                    takes.append((order, skus[pick.sku], len(visits) - 1, pick.quantity))
+            is_known = pick.order in orders and pick.rack in racks and pick.sku in skus
+            if is_known and problem.previous_picker[orders[pick.order]] == picker:
+                if visits[-1:] != [(racks[pick.rack], picker)]:
+                    visits.append((racks[pick.rack], picker))
+                takes.append((orders[pick.order], skus[pick.sku], len(visits) - 1, pick.quantity))
     rack, picker_of = (ints(visit[column] for visit in visits) for column in range(2))
     order_of, sku, visit, units = (ints(take[column] for take in takes) for column in range(4))
     line = problem.lines.cells_of(order_of, sku)
