@@ -1,5 +1,7 @@
 import io
 import json
+import re
+import shlex
 from dataclasses import dataclass
 
 import pytest
@@ -27,6 +29,17 @@ class Imported:
     @property
     def racks(self):
         return {r["id"]: {x["sku"]: x["quantity"] for x in r["stock"]} for r in self.snapshot["racks"]}
+
+    @property
+    def warnings(self):
+        assert self.exit_code == 0, self.said
+        return "\n".join(line for line in self.said.splitlines() if line.startswith("Warning"))
+
+    def offered(self, choice=0):
+        """The flags that the first warning or error with any holds out, as a shell would split them."""
+        offers = re.search(r"^(?:Warning|Error).*?(?:give|like|Choose:) (--.*)", self.said, re.MULTILINE)
+        assert offers, self.said
+        return shlex.split(re.split(" or (?=--)", offers[1])[choice])
 
     @property
     def error(self):

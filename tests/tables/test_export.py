@@ -71,3 +71,10 @@ def test_nor_in_a_spreadsheet_set_to_another_separator(tmp_path, separator):
 def test_a_file_that_cannot_be_written_is_named(tmp_path):
     with pytest.raises(InvalidInputError, match=r"picks\.csv: cannot be written"):
         write_pick_list(plan_of(), tmp_path / "missing" / "picks.csv")
+
+
+def test_a_pick_list_names_bins_and_slots_where_the_plan_has_any(tmp_path):
+    write_pick_list(
+        plan_of([Pick("o", "r", "A", 1, 2, "=top"), Pick("p", "r", "B", 1, 1)]), tmp_path / "p.csv"
+    )
+    assert [row[7:] for row in rows_of(tmp_path / "p.csv")] == [["bin", "slot"], ["2", "'=top"], ["1", ""]]

@@ -165,13 +165,13 @@ def test_the_most_urgent_line_speaks_for_its_order(run_import):
 def test_a_sku_that_nearly_matches_is_kept_with_a_warning(run_import, ordered, stocked):
     imported = run_import(orders=f"order,sku,qty\n1,{ordered},1\n", stock=f"rack,sku,qty\nr,{stocked},1\n")
     assert imported.orders == {"1": {ordered: 1}}
-    assert f'SKU "{ordered}" is on no rack, but "{stocked}" is' in imported.said
+    assert imported.warnings.count(f'first "{ordered}", though the stock has "{stocked}"') == 1
 
 
 @pytest.mark.parametrize(
     ("flags", "tables", "message"),
     [
-        ([], {"orders": "order,sku,qty,Qty\n1,A,1,2\n"}, 'columns 3 and 4 ("qty") could both be quantity'),
+        ([], {"orders": "order,sku,qty,Qty\n1,A,1,2\n"}, '"qty" and "Qty" could both be quantity'),
         ([], {"orders": "order,sku,qty,pinned_to\n1,A,1,p7\n"}, 'row 2: pinned_to "p7" is no picker'),
         ([], {"orders": "order,sku,qty,urgent\n1,A,1,maybe\n"}, 'row 2: must_pick "maybe" is neither'),
         ([], {"stock": "rack,sku,qty,zone\nr,A,1,a\nr,B,1,b\n"}, 'row 3: rack "r" has "zone" as "b" here'),

@@ -114,7 +114,7 @@ def test_one_stray_byte_does_not_garble_a_utf8_file(run_import):
         (CLEAN.encode("utf-16")[:-1], "orders, row 4: is not valid utf-16"),
         ("order,sku,qty\n1,A,1,200\n", "row 2: has 4 cells under 3 headings"),
         ('order,sku,qty,note\n1,A,1,"open\n2,B,1,x\n', "row 2: has a quotation mark that is not closed"),
-        ('order,sku,qty\n1,A,"' + "x" * 200_000, "row 2: has an overlong cell"),
+        ('order,sku,qty\n1,A,"' + "x" * 200_000, "(200,000 characters) is not a number"),
         ("order,sku,qty\n1.23457E+11,A,1\n", 'order "1.23457E+11" has lost digits'),
         ("order,sku,qty\n1,#N/A,1\n", 'sku "#N/A" is a spreadsheet\'s error'),
         ("order,sku,qty\n1,A,1.5\n", 'quantity "1.5" is not a whole number'),

@@ -94,3 +94,28 @@ def test_a_workbook_that_unzips_past_the_limit_is_refused(run_import, workbook):
 def test_a_cut_sheet_or_one_with_entities_is_refused(run_import, workbook, damage):
     orders = rewritten(workbook(Data=[HEADER, [1, "A", 1]]), damage)
     assert "is not a readable xlsx workbook" in run_import(orders=orders).error
+
+
+def test_merged_cells_count_in_each_row_and_make_a_header_of_two_rows(run_import, workbook):
+    def merge(book):
+        for cells in ("A1:A2", "B1:B2", "C1:D1", "A3:A4"):
+            book["Data"].merge_cells(cells)
+
+    rows = [["Order", "SKU", "Quantity"], [None, None, "Ordered", "Open"], [7, "A", 5, 2], [None, "B", 1, 1]]
+    assert run_import(orders=workbook(merge, Data=rows)).orders == {"7": {"A": 2, "B": 1}}
+
+
+def test_a_merged_quantity_is_not_multiplied(run_import, workbook):
+    book = workbook(lambda book: book["Data"].merge_cells("C2:C3"), Data=[HEADER, [1, "A", 5], [2, "A"]])
+    assert "row 3: quantity is empty" in run_import(orders=book).error
+
+
+def test_hidden_rows_are_read_with_a_warning_or_left_out(run_import, workbook):
+    def hide(book):
+        book["Data"].row_dimensions[2].hidden = True
+
+    book = workbook(hide, Data=[HEADER, [1, "A", 1], [2, "A", 1]])
+    imported = run_import(orders=book)
+    assert list(imported.orders) == ["1", "2"]
+    assert "row 2: hidden or filtered out, but read" in imported.warnings
+    assert list(run_import("--skip-hidden-rows", orders=book).orders) == ["2"]

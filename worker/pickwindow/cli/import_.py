@@ -1,10 +1,9 @@
 """`pickwindow import`."""
 
 import os
-import re
-from datetime import UTC, datetime, tzinfo
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
 import click
 
@@ -14,56 +13,10 @@ from pickwindow.messages.sources import errors_named
 from pickwindow.messages.unpacking import GZIP_MARK, unzip
 from pickwindow.messages.wording import printable, show
 from pickwindow.tables import warehouse
-from pickwindow.tables.columns import LAYOUTS
 from pickwindow.tables.instance import read_instance
+from pickwindow.tables.mapping import Choices, read_mapping
 from pickwindow.tables.reading import Reading, Source
 from pickwindow.tables.snapshot import build_snapshot, read_end
-
-
-def _columns(
-    context: click.Context, option: click.Parameter, values: tuple[str, ...]
-) -> dict[str, dict[str, str]]:
-    columns: dict[str, dict[str, str]] = {}
-    for value in values:
-        match = re.fullmatch(r"(\w+)\.([^=]+)=(.*)", value, re.DOTALL)
-        if not match or match[1] not in LAYOUTS:
-            tables = ", ".join(LAYOUTS)
-            raise click.BadParameter(
-                f"{show(value)} is not like orders.sku=Article. The tables are {tables}."
-            )
-        columns.setdefault(match[1], {})[match[2]] = match[3]
-    return columns
-
-
-def _sheets(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
-    sheets: dict[str, str] = {}
-    for value in values:
-        table, equals, name = value.partition("=")
-        sheets = (
-            sheets | {table: name} if equals and table in LAYOUTS else dict.fromkeys(LAYOUTS, value) | sheets
-        )
-    return sheets
-
-
-def _encoding(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
-    try:
-        "a".encode(name or "utf-8")
-    except (LookupError, ValueError):
-        raise click.BadParameter(
-            f"{show(name)} is no encoding. Give one like cp1252, cp1251 or gbk."
-        ) from None
-    return name or None
-
-
-def _time_zone(context: click.Context, option: click.Parameter, name: str | None) -> tzinfo | None:
-    if name is None:
-        return None
-    try:
-        if name.upper() in ("UTC", "Z"):
-            return UTC
-        return datetime.strptime(name, "%z").tzinfo if name[:1] in "+-" else ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        raise click.BadParameter(f"{show(name)} is no zone. Give one like Europe/Berlin or +01:00.") from None
 
 
 def _source(path: str, limits: Limits) -> Source:
@@ -94,21 +47,31 @@ def _say(message: str) -> None:
 @setting("--cancel", multiple=True, metavar="ORDER", help="An order to take out. Repeatable.")
 @setting(
     "--column",
-    "columns",
     multiple=True,
-    callback=_columns,
     metavar="TABLE.FIELD=NAME",
-    help="Where a field is, like orders.sku=Article or stock.rack=#2. No name leaves it out. Repeatable.",
+    help="Where a field is, like orders.sku=Article, stock.rack=Aisle+Rack or stock.rack=#2. "
+    "No name leaves it out. Repeatable.",
 )
 @setting(
-    "--sheet", "sheets", multiple=True, callback=_sheets, metavar="[TABLE=]NAME", help="The sheet to read."
+    "--where",
+    multiple=True,
+    metavar="TABLE.COLUMN=VALUES",
+    help="Keep only such rows, like orders.Status=Open,New or stock.Type!=Blocked. Repeatable.",
 )
-@setting("--encoding", callback=_encoding, metavar="NAME", help="Of files that are not Unicode, like cp1251.")
+@setting("--sheet", multiple=True, metavar="[TABLE=]NAME", help="The sheet to read.")
+@setting("--encoding", metavar="NAME", help="Of files that are not Unicode, like cp1251.")
 @setting("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, for values like 1.200.")
 @setting("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="For dates like 03/04/26.")
-@setting("--time-zone", callback=_time_zone, metavar="ZONE", help="Of times without one, like Europe/Berlin.")
+@setting("--time-zone", metavar="ZONE", help="Of times without one, like Europe/Berlin.")
 @setting("--skip-bad-rows", is_flag=True, help="Leave out rows that cannot be lines, such as returns.")
+@setting("--skip-hidden-rows", is_flag=True, help="Leave out the rows that a sheet hides or filters out.")
 @setting("--fill-down", is_flag=True, help="A row without an order or rack belongs to the one above.")
+@setting("--mapping", metavar="FILE", help="Read with the flags that --save-mapping kept.")
+@setting(
+    "--save-mapping",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Keep the flags from --column to --fill-down in this file, if the import succeeds.",
+)
 @limit_options
 def command(
     *,
@@ -122,8 +85,10 @@ def command(
     ends_at: str | None,
     carry_backlog: bool,
     cancel: tuple[str, ...],
+    mapping: str | None,
+    save_mapping: Path | None,
     limits: Limits,
-    **settings: Any,
+    **flags: Any,
 ) -> None:
     """Print a snapshot made from CSV or xlsx tables, and say which columns it took.
 
@@ -132,7 +97,16 @@ def command(
     """
     if (orders or stock) if instance else not (orders and stock):
         raise click.UsageError("Give both --orders and --stock, or --instance in their place.")
-    reading = Reading(limits, _say, lambda message: _say(f"Warning: {message}"), **settings)
+    inputs = [path for path in (orders, stock, instance, pickers, distances) if path and os.path.exists(path)]
+    if save_mapping and save_mapping.exists() and any(map(save_mapping.samefile, inputs)):
+        raise click.BadParameter(
+            "That would overwrite a table. Name a new file.", param_hint="--save-mapping"
+        )
+    reading = Reading(limits, _say, lambda message: _say(f"Warning: {message}"))
+    choices = Choices(version=1, **flags)
+    if mapping:
+        choices = choices.over(read_mapping(_source(mapping, limits), reading))
+    reading = replace(reading, **choices.settings())
     if ends_at is not None:
         ends_at, reading = read_end(ends_at, reading)
 
@@ -142,17 +116,21 @@ def command(
             problem = f"{show(pickers)} is neither a file nor a number and a capacity, like 5x100."
             raise click.BadParameter(problem, param_hint="--pickers")
         crew = warehouse.read_pickers(_source(pickers, limits), reading)
-    picker_ids = [picker["id"] for picker in crew]
+    tables = {"orders": orders, "stock": stock, "pickers": pickers in (*inputs, "-"), "distances": distances}
+    for idle in dict.fromkeys(each.table for each in reading.conditions if not tables[each.table]):
+        reading.warn(f"--where has no effect on {idle}, since there is no such table.")
     if orders and stock:
-        order_list = warehouse.read_orders(_source(orders, limits), picker_ids, reading)
-        racks = warehouse.read_racks(_source(stock, limits), picker_ids, reading)
+        sources = _source(orders, limits), _source(stock, limits)
+        order_list, racks = warehouse.read_orders_and_racks(*sources, crew, reading)
     else:
         order_list, racks = read_instance(_source(str(instance), limits), reading)
     if distances:
-        warehouse.add_distances(racks, _source(distances, limits), picker_ids, reading)
+        warehouse.add_distances(racks, _source(distances, limits), crew, reading)
 
     heading = {"window_id": window_id, "site": site, "ends_at": ends_at}
     carrying = {"carry_backlog": carry_backlog or None, "cancelled_orders": list(cancel) or None}
-    print_json(
-        build_snapshot(heading | carrying | {"orders": order_list, "racks": racks, "pickers": crew}, reading)
-    )
+    contents = {"orders": order_list, "racks": racks, "pickers": crew}
+    snapshot = build_snapshot(heading | carrying | contents, reading)
+    if save_mapping:
+        save_mapping.write_bytes(choices.as_json())
+    print_json(snapshot)

@@ -5,14 +5,39 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 
-from pickwindow.tables.grids import SPREADSHEET_EPOCH, Cell
-from pickwindow.tables.reading import AmbiguousCellError, BadCellError, DateOrder, Reading, shown
+from pickwindow.tables.grids import SPREADSHEET_EPOCH
+from pickwindow.tables.reading import AmbiguousCellError, BadCellError, Cell, DateOrder, Reading, shown
 
 _YEAR_LAST = re.compile(r"([A-Za-z]+,? )?(\d\d?)([-/.]) ?(\d\d?)\3 ?(\d{4}|\d\d)(?!\d)(.*)")
 _YEAR_FIRST = re.compile(r"(\d{4}) ?[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?)(?!\d)[.日]?(.*)")
 _DAY_NUMBER = re.compile(r"[3-7]\d{4}([.,]\d+)?")  # a spreadsheet's days from 1982 to 2119
 _UNIX_TIME = re.compile(r"(1\d{9})(\d{3})?")
+_TIME_OF_DAY = re.compile(r"\d\d?(:\d\d(:\d\d(\.\d+)?)? ?([AP]M)?| ?[AP]M)", re.IGNORECASE)
+_PLAIN_DATE = re.compile(
+    r"(19|20)\d\d([-/.])\d\d?\2\d\d?(?![\d-])|\d\d?([-/.])\d\d?\3(19|20)\d\d\b|\d\d?/\d\d?/\d\d\b"
+    r"|\d\d?[- ][A-Za-z]{3}[- ]\d\d"
+)
 _NOT_A_DATE = "is not a date. Write it like 2026-03-25 14:30."
+
+
+def is_time_of_day(cell: Cell) -> bool:
+    return bool(_TIME_OF_DAY.fullmatch(str(cell)))
+
+
+def is_date(cell: Cell) -> bool:
+    """By its look alone, and only in the spellings that a number or a code does not share."""
+    return isinstance(cell, datetime) or bool(_PLAIN_DATE.match(str(cell)))
+
+
+def with_time(day: Cell, time: Cell) -> Cell:
+    """One cell from a column of dates and a column of times."""
+    if day == "" or time == "":
+        return day
+    if isinstance(time, float) and 0 <= time < 1:  # a spreadsheet's share of a day
+        time = str(timedelta(seconds=round(time * 86400)))
+    elif digits := re.fullmatch(r"(\d\d?)(\d\d)(\d\d)?", str(time)):
+        time = ":".join(digits.groups("00"))
+    return f"{re.sub('[ T]00:00(:00)?$', '', str(day))} {time}"
 
 
 class DateReader:

@@ -19,8 +19,11 @@ _NEGATIVE_INTEGER = re.compile(r"-[0-9]+")
 
 
 def write_pick_list(plan: Plan, path: str | PathLike[str]) -> None:
-    """One row for each pick, picker by picker in working order."""
-    _write(path, ("picker", "step", "visit", "rack", "order", "sku", "quantity"), _pick_rows(plan))
+    """One row for each pick, picker by picker in working order. With bin and slot where the plan has any."""
+    picks = [pick for picker in plan.pickers for pick in picker.picks]
+    extras = [name for name in ("bin", "slot") if any(getattr(pick, name) is not None for pick in picks)]
+    header = ("picker", "step", "visit", "rack", "order", "sku", "quantity", *extras)
+    _write(path, header, _pick_rows(plan, extras))
 
 
 def write_backlog(plan: Plan, path: str | PathLike[str]) -> None:
@@ -29,13 +32,14 @@ def write_backlog(plan: Plan, path: str | PathLike[str]) -> None:
     _write(path, ("order", "reason", "skus", "detail"), rows)
 
 
-def _pick_rows(plan: Plan) -> Iterator[Row]:
+def _pick_rows(plan: Plan, extras: Sequence[str]) -> Iterator[Row]:
     for picker in plan.pickers:
         visit, rack = 0, None
         for step, pick in enumerate(picker.picks, 1):
             visit += pick.rack != rack
             rack = pick.rack
-            yield picker.id, step, visit, pick.rack, pick.order, pick.sku, pick.quantity
+            places = (getattr(pick, name) or "" for name in extras)
+            yield picker.id, step, visit, pick.rack, pick.order, pick.sku, pick.quantity, *places
 
 
 def _as_text(cell: str | int) -> str | int:

@@ -6,8 +6,7 @@ import unicodedata
 from collections.abc import Callable, Collection, Iterable
 from datetime import datetime
 
-from pickwindow.tables.grids import Cell
-from pickwindow.tables.reading import AmbiguousCellError, BadCellError, DecimalMark, shown
+from pickwindow.tables.reading import AmbiguousCellError, BadCellError, Cell, DecimalMark, shown
 
 
 def _pattern(mark: str, group: str) -> re.Pattern[str]:
@@ -15,6 +14,7 @@ def _pattern(mark: str, group: str) -> re.Pattern[str]:
     return re.compile(rf"([+-]?)({grouped}|\d*)(?:[{mark}](\d*))?([eE][+-]?\d+)?", re.ASCII)
 
 
+_LEDGER_MINUS = re.compile(r"(.*\d) ?-|\((\d.*)\)")  # 4- and (4)
 _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
@@ -25,6 +25,8 @@ def readings(cell: Cell) -> dict[DecimalMark, float]:
     # Not NFKC as a whole, which would read 2² as 22.
     text = re.sub("[\xa0\u2009\u202f\uff0b-\uff19]", lambda m: unicodedata.normalize("NFKC", m[0]), str(cell))
     text = text.replace("\u2212", "-")
+    if ledger := _LEDGER_MINUS.fullmatch(text):
+        text = f"-{ledger[1] or ledger[2]}"
     found: dict[DecimalMark, float] = {}
     for mark, pattern in _PATTERNS.items():
         match = pattern.fullmatch(text) if isinstance(cell, str) else _PATTERNS["point"].fullmatch(text)
@@ -34,6 +36,11 @@ def readings(cell: Cell) -> dict[DecimalMark, float]:
             if math.isfinite(value):
                 found[mark] = value
     return found
+
+
+def rough_number(cell: Cell) -> float | None:
+    """Good enough to compare cells by, before the decimal mark is settled."""
+    return min(readings(cell).values(), key=abs, default=None)
 
 
 def mark_shown_by(cells: Iterable[Cell]) -> DecimalMark | None:
@@ -51,6 +58,7 @@ class NumberReader:
         column: Collection[Cell],
         *,
         is_whole: bool,
+        has_weights: bool,
         minimum: float | None,
         maximum: int | None,
         mark: DecimalMark | None,
@@ -59,7 +67,7 @@ class NumberReader:
     ):
         self._is_whole, self._minimum, self._maximum = is_whole, minimum, maximum
         self._mark, self._warn = mark, warn
-        self._has_commas_between_cells = separator == ","
+        self._separator, self._has_weights = separator, has_weights
         self._has_bare_numbers = any(not isinstance(cell, str) or cell.isdigit() for cell in column)
 
     def __call__(self, cell: Cell) -> float:
@@ -82,11 +90,21 @@ class NumberReader:
 
     def _likely_mark(self, text: str, values: dict[DecimalMark, float]) -> DecimalMark:
         choices = " and ".join(f"{value:.15g} with --decimal {mark}" for mark, value in values.items())
+        written: DecimalMark = "point" if "." in text else "comma"
+        # Where the decimal mark is a comma, programs separate cells by semicolons.
+        is_usual_mark = self._separator == {"point": ",", "comma": ";"}[written]
+        is_fraction = not values[written].is_integer()
         mark: DecimalMark
-        if self._is_whole and self._has_bare_numbers and not min(values.values(), key=abs).is_integer():
-            mark = "point" if "," in text else "comma"  # 1,200 among counts is no fraction
-        elif self._has_commas_between_cells and ("." in text or self._has_bare_numbers):
-            mark = "point"  # where the decimal mark is a comma, programs separate cells otherwise
+        if not self._is_whole and is_usual_mark and (written == "point" or not self._has_bare_numbers):
+            return written  # a weight or a length with three decimals
+        if self._is_whole and self._has_bare_numbers and is_fraction:
+            if is_usual_mark or self._has_weights:  # as likely a weight as a count of thousands
+                raise AmbiguousCellError(f"is {choices}. Give one of these flags.")
+            mark = "point" if written == "comma" else "comma"
+        elif self._separator == "," and (written == "point" or self._has_bare_numbers):
+            mark = "point"
+        elif not self._is_whole and not self._has_bare_numbers:
+            mark = written  # thousands would hardly be in every row
         else:
             raise AmbiguousCellError(f"is {choices}. Give one of these flags.")
         self._warn(f"{shown(text)} was read as {values[mark]:.15g}. It is {choices}.")

@@ -1,219 +1,307 @@
-"""Turns the rows below a header into typed values, and accounts for every row that is left out."""
+"""Turns a table's rows into typed values, and refuses or skips those that have none."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.messages.wording import counted
-from pickwindow.tables.cells import tidy, to_flag, to_id
-from pickwindow.tables.columns import Field, Layout, heading_key
-from pickwindow.tables.dates import DateReader
-from pickwindow.tables.grids import Cell
-from pickwindow.tables.header import Header, find_header
+from pickwindow.tables.cells import is_no_stock, is_no_value, is_placeholder, to_flag, to_id, to_tags
+from pickwindow.tables.columns import NET_QUANTITIES, Field, heading_key
+from pickwindow.tables.dates import DateReader, with_time
+from pickwindow.tables.evidence import numbers_of, unit_column
+from pickwindow.tables.header import known_key
 from pickwindow.tables.numbers import NumberReader, mark_shown_by, readings
-from pickwindow.tables.reading import AmbiguousCellError, BadCellError, Reading, Source, refusal, shown
+from pickwindow.tables.reading import (
+    AmbiguousCellError,
+    BadCellError,
+    Cell,
+    DecimalMark,
+    listed,
+    refusal,
+    row_list,
+    shown,
+)
+from pickwindow.tables.table import BadRow, Column, Table
+from pickwindow.tables.vocabulary import WEIGHTS
 
 Record = tuple[int, dict[str, Any]]  # a row's number, and its values by field
 
 _ROWS_SHOWN = 5
-_MIN_LINE_BYTES = len('{"sku":"A","quantity":1},')
-_DECORATION = re.compile(r"```\w*|:?[-=]{3,}[-=+:]*|\(\d+ rows?( affected)?\)")
-_TOTAL = re.compile(r"(grand|sub)?totals?|sum|summe|gesamt(summe|ergebnis)?|totaal|totale")
-_NO_TEXT = {"NULL", "\\N"}
-_NO_VALUE = {"null", "\\n", "n/a", "na", "nan", "nat", "none", "-"}
+_NO_TEXT = {"NULL", "\\N"}  # all that an optional id takes as not given: NA is a zone
+_MEASURES = "price|cost|amount|value|total|weight|volume|preis|betrag|wert|gewicht|prix|poids"
+_MONTH = "(Jan|Feb|M[aä]r|Mrz|Apr|Ma[yi]|Jun|Jul|Aug|Sep|O[ck]t|Nov|De[cz])"
+_ID_AS_DATE = re.compile(
+    rf"\d\d?[-.] ?{_MONTH}([- ]\d\d)?|{_MONTH}[- ]\d\d"
+    r"|\d\d?([/.])\d\d?\4(19|20)\d\d|\d{4}-\d\d-\d\d[ T]00:00:00"
+)
 
 
-@dataclass(slots=True)
-class _Rejects:
-    """Counts faulty rows and keeps the first few."""
+def records(table: Table) -> Iterator[Record]:
+    """Yields the good rows, then raises for the others unless they may be skipped."""
+    if table.layout.name == "stock":
+        _leave_out_rows_without_stock(table)
+    elif table.layout.name == "orders":
+        _leave_out_finished_lines(table)
+    reader = _RowReader(table)
+    kept: set[object] = set()
+    for index, number in enumerate(table.numbers):
+        if (values := reader.values(index)) is not None:
+            kept.add(values[table.id_field.name])
+            yield number, values
+    _settle(table, reader.bad_values, kept)
 
-    faults: list[Fault]
-    count: int = 0
 
-    def add(self, place: str, message: str) -> None:
-        self.count += 1
-        if self.count <= _ROWS_SHOWN:
-            self.faults.append(Fault(place, message))
+def _leave_out_rows_without_stock(table: Table) -> None:
+    for column in table.parts("rack"):
+        nowhere = [index for index, cell in enumerate(column.cells) if is_placeholder(cell)]
+        if nowhere:
+            word = shown(column.cells[nowhere[0]])
+            table.warn(f"left out, since {word} is no rack.", table.leave_out(nowhere, "on no rack"))
+    for column in table.parts("quantity")[:1]:
+        words = {cell for cell in set(column.cells) if is_no_stock(cell)}
+        rows = zip(column.cells, table.parts("sku")[0].cells, strict=True)
+        unstocked = [
+            index for index, (cell, sku) in enumerate(rows) if cell in words and not _is_nothing(sku)
+        ]
+        if unstocked:
+            word = listed(column.cells[unstocked[0] :][:1]) or "empty"
+            table.warn(
+                f"quantity is {word}, which was read as no stock.", table.leave_out(unstocked, "not stocked")
+            )
 
 
-class Table:
-    def __init__(self, source: Source, layout: Layout, reading: Reading):
-        self.layout, self._reading = layout, reading
-        self._header: Header = find_header(source, layout, reading)
-        self.place = self._header.grid.place
-        self.fields = list(self._header.columns)
-        self._bad_rows, self._bad_values = _Rejects([]), _Rejects([])
-        self._warned: set[str] = set()
+def _leave_out_finished_lines(table: Table) -> None:
+    """0 is a fault in an ordered quantity, but in an open one it just says that the line is done."""
+    if not (field := table.field("quantity")):
+        return
+    column, *subtracted = table.taken[field]
+    if subtracted or known_key(column.heading, field) in NET_QUANTITIES:
+        rows = enumerate(zip(*map(numbers_of, table.taken[field]), strict=True))
+        done = [index for index, (units, *less) in rows if units == sum(each or 0 for each in less)]
+        if done:
+            source = " less ".join(map(str, table.taken[field]))
+            table.warn(f"left out, since {source} is 0.", table.leave_out(done, "with nothing open"))
 
-    def at(self, row: int) -> str:
-        return f"{self.place}, row {row}"
 
-    def warn_once(self, kind: str, row: int, message: str) -> None:
-        if kind not in self._warned:
-            self._warned.add(kind)
-            self._reading.warn(f"{self.at(row)}: {message}")
+def _is_nothing(cell: Cell) -> bool:
+    return cell == "" or is_placeholder(cell)
 
-    def records(self) -> Iterator[Record]:
-        """Yields the good rows, then raises for the others unless they may be skipped."""
-        rows = list(self._rows())
-        readers = self._readers(rows)
-        kept_ids: set[Cell] = set()
-        cut_ids: set[Cell] = set()
-        for number, cells in rows:
-            values = self._values(number, cells, readers)
-            (cut_ids if values is None else kept_ids).add(cells[0])
-            if values is not None:
-                yield number, values
-        self._settle(has_good_rows=bool(kept_ids), cut=len(cut_ids & kept_ids))
 
-    def _rows(self) -> Iterator[tuple[int, list[Cell]]]:
-        """The cells that matter, of the rows that are meant as data."""
-        header, reading = self._header, self._reading
-        columns, width = list(header.columns.values()), len(header.headings)
-        headings = [header.headings[column] for column in columns]
-        max_ids, max_rows = (
-            reading.max_ids(self.layout.name),
-            reading.limits.max_message_bytes // _MIN_LINE_BYTES,
-        )
-        ids: set[Cell] = set()
-        last_id: Cell = ""
-        tidied = cache(tidy)  # which also makes equal cells share their memory
-        for number, row in header.grid.rows(width):
-            if number <= header.row or not any(cell != "" and tidy(cell) != "" for cell in row):
-                continue
-            if number > max_rows:
-                raise refusal(self.place, f"has over {max_rows:,} rows, too many for a snapshot. Split it.")
-            cells = [tidied(row[column]) if column < len(row) else "" for column in columns]
-            if cells == headings or self._is_furniture(number, row, cells, is_first=not ids):
-                continue
-            if header.row and any(tidy(cell) != "" for cell in row[width:]):
-                cause = "Put quotes around a value that holds the separator."
-                self._bad_rows.add(self.at(number), f"has {len(row)} cells under {width} headings. {cause}")
-                continue
-            if self.layout.has_lines and columns[1] < len(row) and cells[1] not in ("", row[columns[1]]):
-                self._mention_padding(number, row[columns[1]])
-            if cells[0] == "" and reading.fill_down:
-                cells[0] = last_id
-            ids.add(last_id := cells[0])
-            if len(ids) - ("" in ids) > max_ids:
-                noun = self.fields[0].name
-                raise refusal(
-                    self.at(number), f"goes past the limit of {counted(max_ids, noun)}. Split the file."
-                )
-            yield number, cells
+class _RowReader:
+    def __init__(self, table: Table):
+        self._table = table
+        self.bad_values: list[Fault] = []
+        mark = table.reading.decimal or _decimal_mark(table)
+        self._fields = [
+            (field, self._cells(field), cache(self._reader(field, mark))) for field in table.taken
+        ]
+        self._cells_of = {field.name: cells for field, cells, _ in self._fields}
+        self._subtracted = [
+            (column.cells, cache(self._number_reader(field, column.cells, mark, minimum=None)))
+            for field, (_, *columns) in table.taken.items()
+            if field.name == "quantity"
+            for column in columns
+        ]
 
-    def _mention_padding(self, number: int, sku: Cell) -> None:
-        if str(sku) != str(sku).strip():
-            self.warn_once("padding", number, f"the spaces around SKUs such as {shown(sku)} were dropped.")
-
-    def _is_furniture(self, number: int, row: Sequence[Cell], cells: list[Cell], is_first: bool) -> bool:
-        """Rules, totals and a row of units are part of how a table looks."""
-        required = [cell for field, cell in zip(self.fields, cells, strict=True) if field.is_required]
-        if "" not in required and not str(cells[0]).startswith(("--", "==", ":-")) and self.layout.has_lines:
-            return False
-        filled = [str(tidy(cell)) for cell in row if tidy(cell) != ""]
-        if all(_DECORATION.fullmatch(cell) for cell in filled):
-            return True
-        if _TOTAL.fullmatch(heading_key(filled[0])):
-            self.warn_once("totals", number, "was left out as a row of totals.")
-            return True
-        ids = [c for f, c in zip(self.fields, cells, strict=True) if f.is_required and f.kind == "id"]
-        if is_first and set(ids) <= {"", "-"} and not any(map(readings, filled)):
-            self.warn_once("units", number, "was left out as a row of units.")
-            return True
-        return False
-
-    def _readers(self, rows: list[tuple[int, list[Cell]]]) -> list[Callable[[Cell], Any]]:
-        grid, limits = self._header.grid, self._reading.limits
-        columns = {field: {cells[index] for _, cells in rows} for index, field in enumerate(self.fields)}
-        numeric = (cell for f in self.fields if f.kind in ("whole", "number") for cell in columns[f])
-        mark = self._reading.decimal or mark_shown_by(numeric)
-
-        def reader(field: Field) -> Callable[[Cell], Any]:
-            def warn(message: str) -> None:
-                self._reading.warn(f"{self.place}: {field.name} {message}")
-
-            if field.kind == "date":
-                return DateReader(columns[field], self._reading, warn, grid.epoch)
-            if field.kind in ("whole", "number"):
-                return NumberReader(
-                    columns[field],
-                    is_whole=field.kind == "whole",
-                    minimum=field.minimum,
-                    maximum=limits.max_quantity if field.name == "quantity" else None,
-                    mark=mark,
-                    separator=grid.separator,
-                    warn=warn,
-                )
-            return partial(to_id, max_length=limits.max_id_length) if field.kind == "id" else to_flag
-
-        return [cache(reader(field)) for field in self.fields]
-
-    def _values(
-        self, row: int, cells: list[Cell], readers: list[Callable[[Cell], Any]]
-    ) -> dict[str, Any] | None:
-        values = {}
-        is_empty_slot = self.layout.name == "stock" and cells[1] == "" and self._has_no_units(cells)
-        for field, cell, read in zip(self.fields, cells, readers, strict=True):
-            if is_empty_slot and field.name in ("sku", "quantity"):
+    def values(self, index: int) -> dict[str, Any] | None:
+        table, row = self._table, self._table.numbers[index]
+        values: dict[str, Any] = {}
+        has_no_line = table.layout.has_lines and self._has_no_line(index)
+        for field, cells, read in self._fields:
+            cell = cells[index]
+            if has_no_line and field.name in ("sku", "quantity"):
                 continue
             if not field.is_required and self._is_absent(row, field, cell):
                 continue
-            if cell == "":
-                may_fill = self.layout.has_lines and field is self.fields[0]
-                hint = " If it is that of the row above, give --fill-down." if may_fill else ""
-                self._bad_rows.add(self.at(row), f"{field.name} is empty.{hint}")
-                return None
-            self._check_encoding(row, cell)
             try:
+                self._check_encoding(row, cell)
                 values[field.name] = read(cell)
+                for less, read_less in self._subtracted if field.name == "quantity" else ():
+                    cell = less[index]
+                    values["quantity"] -= 0 if is_no_stock(cell) else read_less(cell)
+                    if field.minimum and values["quantity"] < field.minimum:
+                        raise BadCellError("is more than was ordered.")
             except AmbiguousCellError as error:
-                raise refusal(self.at(row), f"{field.name} {shown(cell)} {error}") from error
+                raise refusal(table.at(row), f"{field.name} {shown(cell)} {error}") from error
             except BadCellError as error:
-                # A line with a bad due date is still a line, and skipping it would lose demand.
-                rejects = self._bad_rows if field.is_required else self._bad_values
-                rejects.add(self.at(row), f"{field.name} {shown(cell)} {error}")
+                message = f"{field.name} {error}" if cell == "" else f"{field.name} {shown(cell)} {error}"
+                if field.is_required:
+                    owner = values.get(table.id_field.name, "")
+                    table.bad_rows.append(BadRow(row, f"{field.name} {error}", message, owner))
+                else:  # A line with a bad due date is still a line, and skipping it would lose demand.
+                    self.bad_values.append(Fault(table.at(row), message))
                 return None
         return values
 
-    def _has_no_units(self, cells: list[Cell]) -> bool:
-        units = [cell for field, cell in zip(self.fields, cells, strict=True) if field.name == "quantity"]
-        return all(cell == "" or 0 in readings(cell).values() for cell in units)
+    def _has_no_line(self, index: int) -> bool:
+        """An empty slot of a rack, or a row that heads the lines of its order."""
+        table = self._table
+        if not _is_nothing(self._cells_of["sku"][index]):
+            return False
+        units = self._cells_of["quantity"][index] if "quantity" in self._cells_of else ""
+        if table.layout.name == "stock":
+            return is_no_stock(units) or 0 in readings(units).values()
+        return units == "" and not table.filled_down.isdisjoint(table.numbers[index + 1 : index + 2])
+
+    def _cells(self, field: Field) -> Sequence[Cell]:
+        table = self._table
+        first, *others = parts = table.taken[field]
+        if field.name == "sku" and (padded := table.padded.get(table.columns.index(first))):
+            table.warn(f"the spaces around SKUs such as {shown(padded[1])} were dropped.", padded[:1])
+        for column in parts if field.kind == "id" and field.is_required else ():
+            if dates := [
+                cell for cell in column.values if isinstance(cell, str) and _ID_AS_DATE.fullmatch(cell)
+            ]:
+                remedy = "If a spreadsheet did that, format the column as text and export it again."
+                table.warn(f"{field.name} has ids that look like dates: {listed(dates, 5)}. {remedy}")
+        if others and field.kind == "date":
+            return list(map(with_time, first.cells, others[0].cells))
+        return _joined_ids(table, field, parts) if others and field.kind == "id" else first.cells
+
+    def _reader(self, field: Field, mark: DecimalMark | None) -> Callable[[Cell], Any]:
+        table = self._table
+        cells = table.taken[field][0].cells
+        readers: dict[str, Callable[[], Callable[[Cell], Any]]] = {
+            "id": lambda: partial(to_id, max_length=table.reading.limits.max_id_length),
+            "flag": lambda: to_flag,
+            "tags": lambda: to_tags,
+            "date": lambda: DateReader(
+                set(cells), table.reading, self._warner(field), table.header.grid.epoch
+            ),
+        }
+        read = (
+            readers[field.kind]()
+            if field.kind in readers
+            else self._number_reader(field, cells, mark, field.minimum)
+        )
+
+        def read_needed(cell: Cell) -> Any:
+            if cell == "":
+                may_fill = table.layout.has_lines and field is table.id_field and not table.reading.fill_down
+                raise BadCellError(
+                    "is empty." + " If it is that of the row above, give --fill-down." * may_fill
+                )
+            if field.kind == "id" and table.layout.has_lines and is_placeholder(cell):
+                raise BadCellError("stands for no id.")
+            return read(cell)
+
+        return read_needed if field.is_required else read
+
+    def _number_reader(
+        self, field: Field, cells: Sequence[Cell], mark: DecimalMark | None, minimum: int | None
+    ) -> NumberReader:
+        units = unit_column(self._table)
+        return NumberReader(
+            set(cells),
+            is_whole=field.kind == "whole",
+            has_weights=units is not None and any(heading_key(unit) in WEIGHTS for unit in units.values),
+            minimum=minimum,
+            maximum=self._table.reading.limits.max_quantity if field.name == "quantity" else None,
+            mark=mark,
+            separator=self._table.header.grid.separator,
+            warn=self._warner(field),
+        )
+
+    def _warner(self, field: Field) -> Callable[[str], None]:
+        return lambda message: self._table.warn(f"{field.name} {message}")
 
     def _is_absent(self, row: int, field: Field, cell: Cell) -> bool:
-        is_word = cell in _NO_TEXT if field.kind == "id" else str(cell).casefold() in _NO_VALUE
+        is_word = cell in _NO_TEXT if field.kind == "id" else is_no_value(cell)
         if is_word:
-            self.warn_once(f"no {field.name}", row, f"{field.name} {shown(cell)} was read as not given.")
+            self._table.warn_once(
+                f"no {field.name}", row, f"{field.name} {shown(cell)} was read as not given."
+            )
         return is_word or cell == ""
 
     def _check_encoding(self, row: int, cell: Cell) -> None:
-        text = self._header.grid.text
+        text = self._table.header.grid.text
         if text and text.guess and isinstance(cell, str) and not cell.replace("\xa0", "").isascii():
             if not text.is_likely:
-                raise refusal(self.at(row), text.doubt(cell))
-            self.warn_once("encoding", row, text.doubt(cell))
+                raise refusal(self._table.at(row), text.doubt(cell))
+            self._table.warn_once("encoding", row, text.doubt(cell))
 
-    def _settle(self, has_good_rows: bool, cut: int) -> None:
-        bad, noun = self._bad_rows, self.layout.row_noun
-        what = f"{counted(bad.count, 'row')} cannot be {noun}s"
-        may_skip = self.layout.has_lines and has_good_rows
-        faults = []
-        if bad.count and not (may_skip and self._reading.skip_bad_rows):
-            remedy = "Mend them, or leave them out with --skip-bad-rows." if may_skip else "Mend them."
-            faults += [Fault(self.place, f"{what}. {remedy}"), *bad.faults]
-        if self._bad_values.count:
-            remedy = f"Mend them, or leave the column out with --column {self.layout.name}.FIELD= (no name)."
-            what_else = f"an optional value is wrong in {counted(self._bad_values.count, 'row')}"
-            faults += [Fault(self.place, f"{what_else}. {remedy}"), *self._bad_values.faults]
-        if faults:
-            raise InvalidInputError(faults)
-        if bad.count:
-            partly = f", which shortens {counted(cut, self.fields[0].name)}" if cut else ""
-            skipped = f"skipped {counted(bad.count, 'row')} that cannot be {noun}s{partly}"
-            first = str(bad.faults[0]).removeprefix(f"{self.place}, ")
-            self._reading.warn(f"{self.place}: {skipped}. The first is {first}")
-        elif not has_good_rows:
-            self._reading.warn(f"{self.place}: has no rows below its header.")
+
+def _decimal_mark(table: Table) -> DecimalMark | None:
+    """As the numbers that are read show it, or else a column of prices or weights."""
+    used = [c for field, parts in table.taken.items() if field.kind in ("whole", "number") for c in parts]
+    measures = [column for column in table.unused() if re.search(_MEASURES, column.key)]
+    marks = (
+        mark_shown_by(cell for column in columns for cell in column.values) for columns in (used, measures)
+    )
+    return next(filter(None, marks), None)
+
+
+def _joined_ids(table: Table, field: Field, parts: Sequence[Column]) -> list[Cell]:
+    """A part that is no id stands for the whole, so that its row gets that part's error."""
+    sources: dict[str, Sequence[str]] = {}
+
+    @cache
+    def join(*cells: Cell) -> Cell:
+        texts = []
+        for position, cell in enumerate(cells):
+            if _is_nothing(cell) and field.name == "sku" and position:  # a product without sizes
+                texts.append("")
+                continue
+            try:
+                if _is_nothing(cell):
+                    return cell
+                texts.append(to_id(cell, table.reading.limits.max_id_length))
+            except BadCellError:
+                return cell
+        while not texts[-1]:
+            texts.pop()
+        if sources.setdefault(id_ := "/".join(texts), texts) != texts:
+            raise refusal(
+                table.place,
+                f"{field.name} {shown(id_)} is joined in two ways. Replace the / in its parts.",
+            )
+        return id_
+
+    return list(map(join, *(part.cells for part in parts)))
+
+
+def _settle(table: Table, bad_values: Sequence[Fault], kept: set[object]) -> None:
+    bad = sorted(table.bad_rows, key=lambda row: row.number)
+    may_skip = table.layout.has_lines and bool(kept)
+    faults = []
+    if bad and not (may_skip and table.reading.skip_bad_rows):
+        remedy = "Mend them, or leave them out with --skip-bad-rows." if may_skip else "Mend them."
+        faults.append(
+            Fault(table.place, f"{counted(len(bad), 'row')} cannot be {table.layout.row_noun}s. {remedy}")
+        )
+        faults += [Fault(table.at(row.number), row.message) for row in bad[:_ROWS_SHOWN]]
+    if bad_values:
+        remedy = f"Mend them, or leave the column out with --column {table.layout.name}.FIELD= (no name)."
+        what = f"an optional value is wrong in {counted(len(bad_values), 'row')}"
+        faults += [Fault(table.place, f"{what}. {remedy}"), *bad_values[:_ROWS_SHOWN]]
+    if faults:
+        raise InvalidInputError(faults)
+    if bad:
+        _tell_of_skipped(table, bad, kept)
+    elif not kept:
+        table.warn("has no rows left." if table.rows_read else "has no rows below its header.")
+
+
+def _tell_of_skipped(table: Table, bad: Sequence[BadRow], kept: set[object]) -> None:
+    noun = table.id_field.name
+    owners = dict.fromkeys(row.owner for row in bad if row.owner != "")
+    cut, lost = ([owner for owner in owners if (owner in kept) == stays] for stays in (True, False))
+    effects = [
+        f"{verb} {counted(len(ids), noun)} ({listed(ids, 10)})"
+        for verb, ids in (("shortens", cut), ("leaves out", lost))
+        if ids
+    ]
+    which = f", which {' and '.join(effects)}" if effects else ""
+    table.warn(f"skipped {counted(len(bad), 'row')} that cannot be {table.layout.row_noun}s{which}.")
+    by_cause = defaultdict(list)
+    for row in bad:
+        by_cause[row.cause].append(row)
+    for rows in by_cause.values():
+        first = "In the first, " if len(rows) > 1 else ""
+        table.reading.warn(
+            f"{table.place}: skipped {row_list([row.number for row in rows])}. {first}{rows[0].message}"
+        )
+    table.left_out["by --skip-bad-rows"] += [row.number for row in bad]

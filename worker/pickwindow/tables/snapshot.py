@@ -9,10 +9,10 @@ from pickwindow.domain.errors import InvalidInputError
 from pickwindow.messages.limits import variable_of
 from pickwindow.messages.snapshot import parse_snapshot
 from pickwindow.messages.snapshot_form import SCHEMA_VERSION
-from pickwindow.messages.wording import counted
 from pickwindow.tables.dates import DateReader
+from pickwindow.tables.documents import Document
 from pickwindow.tables.reading import AmbiguousCellError, BadCellError, Reading, refusal, shown
-from pickwindow.tables.warehouse import Document, warn_of_unstocked_skus
+from pickwindow.tables.tally import tally, warn_of_unstocked_skus
 
 
 def read_end(text: str, reading: Reading) -> tuple[str, Reading]:
@@ -42,7 +42,9 @@ def build_snapshot(fields: Document, reading: Reading) -> Document:
         raise InvalidInputError(faults) from None
     for warning in window.warnings:
         reading.warn(warning)
-    warn_of_unstocked_skus(fields["orders"], fields["racks"], reading)
-    sizes = (len(window.orders), "order"), (len(window.racks), "rack"), (len(window.pickers), "picker")
-    reading.say(f"Window {shown(window.window_id)}: {', '.join(counted(*size) for size in sizes)}.")
+    warn_of_unstocked_skus(
+        window, {line["sku"] for rack in fields["racks"] for line in rack["stock"]}, reading
+    )
+    for line in (*reading.tallies, *tally(window)):
+        reading.say(line)
     return document

@@ -1,0 +1,109 @@
+"""A column that changes what a row means gets a warning, and the flag that it offers mends the import."""
+
+import pytest
+
+ORDER_CASES = {
+    "a status": "order,sku,qty,Line Status\n1,A,2,Open\n2,A,1,Delivered\n3,A,1,On hold\n",
+    "a status by another name": "order,sku,qty,Progress\n1,A,2,new\n2,A,1,cancelled\n",
+    "status codes": "order,sku,qty,Status\n1,A,2,10\n2,A,1,90\n",
+    "a refund": "order,sku,qty,Financial Status\n1,A,2,paid\n2,A,1,refunded\n",
+    "a date of cancelling": "order,sku,qty,Cancelled at\n1,A,2,\n2,A,1,2027-03-01 10:00\n",
+    "a flag": "order,sku,qty,IsDeleted\n1,A,2,0\n2,A,1,1\n",
+    "a reason": "order,sku,qty,Reason for Rejection\n1,A,2,\n2,A,1,Too dear\n",
+    "a delivered part": "order,sku,qty,Delivered\n1,A,3,1\n",
+    "hyphens": "order,sku,quantity-purchased,quantity-shipped\n1,A,5,3\n",
+    "an open part": "order,sku,qty,Qty Outstanding\n1,A,5,2\n",
+    "two warehouses": "order,sku,qty,Warehouse\n1,A,2,York\n2,A,1,Hull\n",
+    "a line for each parcel": "order,Line No,sku,qty,Parcel\n1,1,A,2,x\n1,1,A,2,y\n",
+    "a status in first rows": "order,Status,sku,qty\n1,open,A,1\n1,,A,1\n2,shipped,A,1\n2,,A,4\n",
+}
+STOCK_CASES = {
+    "a status": "rack,sku,qty,Stock Type\nr,A,9,Unrestricted\nq,A,4,Quality inspection\n",
+    "a code": "rack,sku,qty,Stock Category\nr,A,9,\nq,A,4,S\n",
+    "a flag": "rack,sku,qty,Blocked\nr,A,9,N\nq,A,4,Y\n",
+    "a reserved part": "rack,sku,Quantity,Reserved Quantity\nr,A,12.0,3.0\n",
+    "an available part": "rack,sku,qty,Available\nr,A,12,9\n",
+    "two days": "rack,sku,qty,Snapshot Date\nr,A,9,2027-03-02\nr,A,11,2027-03-01\n",
+    "no rack": "location,sku,qty\nr,A,9\nVirtual Locations/Scrap,A,4\n",
+}
+
+
+@pytest.mark.parametrize("case", ORDER_CASES)
+def test_orders(run_import, case):
+    warned = run_import(orders=ORDER_CASES[case])
+    assert warned.warnings
+    mended = run_import(*warned.offered(), orders=ORDER_CASES[case])
+    assert (mended.orders, mended.warnings) == ({"1": {"A": 2}}, "")
+
+
+@pytest.mark.parametrize("case", STOCK_CASES)
+def test_stock(run_import, case):
+    warned = run_import(stock=STOCK_CASES[case])
+    assert warned.warnings
+    mended = run_import(*warned.offered(), stock=STOCK_CASES[case])
+    assert (mended.racks, mended.warnings) == ({"r": {"A": 9}}, "")
+
+
+@pytest.mark.parametrize(
+    ("stock", "racks"),
+    [
+        ("Row,Rack,sku,qty\nC,7,A,1\nD,7,A,1\n", ["C/7", "D/7"]),
+        ("Aisle,Bay,sku,qty\nC,7,A,1\nC,8,A,1\n", ["C/7", "C/8"]),
+        ("Rack,Location,sku,qty\n7,C-7-1,A,1\n7,D-7-1,A,1\n", ["C-7-1/7", "D-7-1/7"]),
+        ("Zone,Rack,sku,qty\nC,7,A,1\nD,7,A,1\n", ["C/7", "D/7"]),
+    ],
+)
+def test_racks_that_share_a_number(run_import, stock, racks):
+    assert list(run_import(*run_import(stock=stock).offered(), stock=stock).racks) == racks
+
+
+def test_orders_that_share_a_number(run_import):
+    orders = "Shop,order,sku,qty\nuk,1,A,1\nfr,1,A,1\n"
+    assert list(run_import(*run_import(orders=orders).offered(), orders=orders).orders) == ["uk/1", "fr/1"]
+
+
+def test_products_that_share_a_code(run_import):
+    tables = {
+        "orders": "order,item,Colour,qty\n1,MUG,red,1\n1,TEA,,1\n",
+        "stock": "rack,item,colour,qty\nr,MUG,blue,5\nq,MUG,red,5\nq,TEA,,5\n",
+    }
+    mended = run_import(*run_import(**tables).offered(), **tables)
+    assert mended.orders == {"1": {"MUG/red": 1, "TEA": 1}}
+    assert mended.racks == {"r": {"MUG/blue": 5}, "q": {"MUG/red": 5, "TEA": 5}}
+
+
+@pytest.mark.parametrize(
+    ("heading", "time"), [("Due Time", "14:30"), ("Time", "2:30 PM"), ("Due Time", "1430")]
+)
+def test_a_time_beside_a_date(run_import, heading, time):
+    orders = f"order,sku,qty,Due Date,{heading}\n1,A,1,25/03/2027,{time}\n"
+    warned = run_import("--time-zone=UTC", orders=orders)
+    assert "due at midnight" in warned.warnings
+    mended = run_import(*warned.offered(), orders=orders)
+    assert mended.snapshot["orders"][0]["due_at"] == "2027-03-25T14:30:00+00:00"
+
+
+@pytest.mark.parametrize(
+    ("orders", "stock"),
+    [
+        ("order,sku,qty,Sales Unit\n1,A,1,BOX\n", "rack,sku,qty,Base Unit\nr,A,9,PC\n"),
+        ("order,sku,qty,UoM\n1,A,1,Dozens\n", "rack,sku,qty\nr,A,9\n"),
+        ("order,sku,Qty (cases)\n1,A,1\n", "rack,sku,qty\nr,A,9\n"),
+    ],
+)
+def test_units_that_differ(run_import, orders, stock):
+    assert 'Units differ for 1 SKU: "A"' in run_import(orders=orders, stock=stock).warnings
+
+
+def test_columns_that_change_nothing_get_no_warning(run_import):
+    orders = (
+        "order,Line,sku,qty,UoM,Status,Payment Status,State,Ship Date,Qty Shipped,Cancelled at,"
+        "Size,Warehouse\n"
+        "1,1,A,1,EA,Open,Completed,NY,2027-03-01,0,,S,York\n"
+        "1,2,A,1,EA,Open,Completed,NY,2027-03-01,0,,S,York\n"
+        "2,1,B,1,Box,Released,Pending,CA,2027-03-02,0,,L,York\n"
+    )
+    stock = (
+        "Aisle,rack,Level,sku,qty,Unit,Lot,Size\nC,r,1,A,5,pcs,x1,S\nC,r,2,A,5,pcs,x2,S\nD,q,1,B,5,BOX,x3,L\n"
+    )
+    assert run_import(orders=orders, stock=stock).warnings == ""
