@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,10 +9,9 @@ from click.testing import CliRunner
 from pickwindow.cli import main
 from pickwindow.messages.plan import plan_document
 from pickwindow.messages.snapshot import snapshot_document
-from pickwindow.report.baseline import greedy_plan
-from pickwindow.report.data import blocking_skus
-from pickwindow.report.page import render_page
-from tests.report.cases import PLAN, WINDOW, plan_with
+from pickwindow.report.backlog import blocking_skus
+from tests import released
+from tests.report.cases import PLAN, WINDOW
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -20,36 +20,8 @@ def run(*arguments):
     return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
 
 
-@pytest.mark.parametrize(
-    ("ours", "greedy", "name", "value", "note"),
-    [
-        ((30, 100), (40, 100), "Trips saved", "10", "25% fewer than greedy"),
-        ((30, 100), (30, 50), "Trips saved", "30", "50% fewer per order than greedy"),
-        ((30, 50), (40, 100), "Extra trips", "10", "50% more per order than greedy"),
-        ((30, 100), (30, 100), "Trips saved", "0", "level with greedy"),
-        ((0, 0), (30, 100), "Trips saved", "n/a", "one plan picks nothing"),
-    ],
-)
-def test_trips_are_compared_for_the_same_number_of_orders(ours, greedy, name, value, note):
-    page = render_page(WINDOW, plan_with(*ours), plan_with(*greedy))
-    assert f'<dt>{name}</dt><dd class="value">{value}</dd><dd>{note}</dd>' in page
-
-
-def test_the_greedy_plan_has_the_same_rules_and_time_to_finish():
-    options = replace(PLAN.options, strategy="single_rack", time_limit_seconds=0.001)
-    greedy = greedy_plan(WINDOW, replace(PLAN, options=options))
-    assert greedy.options == replace(options, engine="greedy", time_limit_seconds=10)
-    assert greedy.stats.orders_picked == 2
-
-
-def test_a_greedy_plan_that_was_cut_short_is_marked():
-    late = replace(PLAN, stats=replace(PLAN.stats, solve_seconds=10.2))
-    assert "reached its time limit" in render_page(WINDOW, PLAN, late)
-    assert "reached its time limit" not in render_page(WINDOW, PLAN, PLAN)
-
-
 def test_skus_are_ranked_by_the_orders_that_they_hold_up():
-    assert blocking_skus(WINDOW, PLAN) == [("GONE", 2, 4, 0), ("RARE", 1, 2, 1)]
+    assert blocking_skus(WINDOW, PLAN) == [("GONE", 2, 0), ("RARE", 1, 1)]
 
 
 def test_from_tables_to_a_page(tmp_path):
@@ -85,3 +57,66 @@ def test_a_refusal_writes_nothing(tmp_path, window, output, message):
     assert result.exit_code == 2
     assert message in result.stderr
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
+
+
+def window_of(window_id, minute, orders, **more):
+    return {
+        "schema_version": 1,
+        "window_id": window_id,
+        "ends_at": f"2027-03-15T10:{minute}:00Z",
+        "orders": [
+            {"id": id_, "lines": [{"sku": sku, "quantity": 1}], "due_at": f"2027-03-15T{due}:00Z"}
+            for id_, sku, due in orders
+        ],
+        "racks": [{"id": "r", "stock": [{"sku": "A", "quantity": 9}]}],
+        "pickers": [{"id": "p", "capacity": 1}],
+        **more,
+    }
+
+
+def solve_two_windows(folder, solve, **more):
+    """The second picks one carried order, while another and its own one wait."""
+    first = window_of("w1", 15, [("a", "A", "10:00"), ("b", "A", "10:30"), ("lost", "GONE", "10:35")])
+    second = window_of("w2", 30, [("c", "A", "16:00")], **more)
+    earlier = []
+    for name, window in (("1", first), ("2", second)):
+        files = [folder / f"window{name}.json", folder / f"plan{name}.json"]
+        files[0].write_text(json.dumps(window))
+        files[1].write_bytes(solve("solve", files[0], "--engine", "greedy", *earlier))
+        earlier = ["--carry-from", *files]
+    return files
+
+
+def reported(folder, *arguments):
+    result = run("report", *arguments, "--output", folder / "page.html")
+    assert result.exit_code == 0, result.stderr
+    page = (folder / "page.html").read_text("utf-8")
+    data = json.loads(re.search(r'type="application/json">(.*?)</script>', page)[1])
+    figures = dict(re.findall(r'<dt>(.*?)</dt><dd class="value">(.*?)<', page))
+    return figures, [(data["orders"][entry["order"]][0], entry["waited"]) for entry in data["backlog"]]
+
+
+@pytest.mark.parametrize("more", [{"carry_backlog": True}, {}])
+def test_a_carried_window_needs_only_its_own_snapshot_and_plan(tmp_path, more):
+    files = solve_two_windows(tmp_path, lambda *arguments: run(*arguments).stdout_bytes, **more)
+    figures, backlog = reported(tmp_path, *files)
+    assert (figures["Trips"], figures["Late orders"], figures["Orders picked"]) == ("1", "1", "1")
+    assert backlog == [("lost", 1), ("c", 0)]
+    history = ["--carry-from", tmp_path / "window1.json", tmp_path / "plan1.json"]
+    assert reported(tmp_path, *files, *history) == (figures, backlog)
+
+    files[0].write_text(
+        files[0].read_text().replace('"sku": "A", "quantity": 9', '"sku": "B", "quantity": 9')
+    )
+    assert run("report", *files, "--output", tmp_path / "other.html").exit_code == 2
+
+
+@pytest.mark.slow
+def test_plans_of_the_released_version(tmp_path):
+    files = solve_two_windows(
+        tmp_path, lambda *arguments: released.cli(*arguments).stdout, carry_backlog=True
+    )
+    figures, backlog = reported(tmp_path, tmp_path / "window1.json", tmp_path / "plan1.json")
+    assert (figures["Trips"], figures["Late orders"], backlog) == ("1", "0", [("b", 0), ("lost", 0)])
+    figures, backlog = reported(tmp_path, *files)
+    assert (figures["Trips"], {order for order, _ in backlog}) == ("1", {"lost", "c"})

@@ -6,13 +6,13 @@ import click
 
 from pickwindow.api import judge
 from pickwindow.cli.check import carry_from_option, read_earlier
-from pickwindow.cli.common import limit_options, read_input, setting, warm_up_aloud
+from pickwindow.cli.common import limit_options, read_input, setting
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Window
 from pickwindow.messages.limits import Limits
-from pickwindow.messages.wording import printable, show
-from pickwindow.report.baseline import greedy_plan
+from pickwindow.messages.wording import counted, printable, show
+from pickwindow.report.carried import faults_without_history, may_have_carried, with_carried_orders
 from pickwindow.report.page import render_page
 
 _FAULTS_SHOWN = 5
@@ -35,11 +35,23 @@ def command(
     window, judged, faults = judge(
         read_input(snapshot, limits), read_input(plan, limits), limits, read_earlier(carry_from, limits)
     )
+    notes = []
+    if faults and not carry_from and may_have_carried(window, judged):
+        own, window = len(window.orders), with_carried_orders(window, judged)
+        faults = faults_without_history(window, judged)
+        notes = [_carried_note(len(window.orders) - own, judged)]
     if faults:
         raise _not_its_plan(window, judged, faults)
-    warm_up_aloud()
-    output.write_text(render_page(window, judged, greedy_plan(window, judged)), "utf-8", newline="")
+    output.write_text(render_page(window, judged, notes), "utf-8", newline="")
     click.echo(f"Wrote {printable(str(output))}. Open it in a browser.", err=True)
+
+
+def _carried_note(count: int, plan: Plan) -> str:
+    lacks = "lines, due times or waits" if plan.predates_trips else "lines"
+    return (
+        f"Carried from earlier windows: {counted(count, 'order')}. The plan does not hold the {lacks} of "
+        "those that wait. With --carry-from the page has them, and the whole plan is checked."
+    )
 
 
 def _not_its_plan(window: Window, plan: Plan, faults: list[str]) -> InvalidInputError:
@@ -48,7 +60,7 @@ def _not_its_plan(window: Window, plan: Plan, faults: list[str]) -> InvalidInput
         own, other = (f"{show(each.window_id)} at {show(each.site)}" for each in (plan, window))
         problem = f"does not belong to this snapshot: it is for window {own}, not {other}."
         return InvalidInputError([Fault("plan", f"{problem} {remedy}")])
-    if window.carry_backlog:
+    if {order for work in plan.pickers for order in work.orders} - {order.id for order in window.orders}:
         remedy += " If it carried a backlog, name the earlier windows with --carry-from."
     messages = [f"does not belong to this snapshot, or was changed. {remedy}", *faults[:_FAULTS_SHOWN]]
     return InvalidInputError([Fault("plan", message) for message in messages])

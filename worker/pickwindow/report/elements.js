@@ -22,7 +22,15 @@ const link = (thing) =>
     { className: "link", title: `${thing.kind} ${thing.id}`, onclick: () => reveal(thing) },
     thing.id,
   );
-const mustPickTag = (order) => (order.mustPick ? element("span", { className: "tag" }, "must-pick") : null);
+const tags = (order) => [
+  order.isLate ? element("span", { className: "tag late" }, "late") : null,
+  order.mustPick ? element("span", { className: "tag" }, "must-pick") : null,
+];
+const units = (quantity, sku) => [`${figure(quantity)} × `, idText(sku.id)];
+const orderLines = (order) =>
+  order.lines.length
+    ? list(order.lines, ([sku, quantity]) => units(quantity, skus[sku]), 4)
+    : element("span", { className: "note" }, order.reason === "invalid" ? "not read" : "in an earlier window");
 
 function bar(share, className = "") {
   const fill = element("i");
@@ -44,7 +52,7 @@ function table(headings, items, toRow, pageSize = 20) {
   const heading = (text) =>
     element("th", { className: text[0] === "#" ? "number" : "" }, text.replace("#", ""));
   const body = element("tbody");
-  const more = element("button", { className: "more", onclick: () => extend(Math.max(pageSize, 100)) });
+  const more = element("button", { className: "more", onclick: () => extend(5 * pageSize) });
   let shown = 0;
   function extend(count) {
     body.append(...items.slice(shown, (shown += count)).map(toRow));

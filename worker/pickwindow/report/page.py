@@ -3,31 +3,41 @@
 import base64
 import hashlib
 import json
+from collections.abc import Iterator, Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
+from typing import NamedTuple
 
-from pickwindow.domain.plan import Plan, Stats
+from pickwindow.domain.figures import late_orders, stats_of, waiting_orders
+from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Window
-from pickwindow.report.baseline import saving
+from pickwindow.messages.wording import counted
+from pickwindow.report.backlog import clock
 from pickwindow.report.data import page_data
 
-_SCRIPTS = ("model.js", "elements.js", "floor.js", "sections.js", "search.js")
+# The floor is drawn once the sections beside it have taken their room.
+_SCRIPTS = ("model.js", "elements.js", "timeline.js", "pickers.js", "backlog.js", "floor.js", "search.js")
 
 
-def render_page(window: Window, plan: Plan, greedy: Plan) -> str:
+class _Figure(NamedTuple):
+    name: str
+    value: str
+    note: str
+    tone: str = ""
+
+
+def render_page(window: Window, plan: Plan, notes: Sequence[str] = ()) -> str:
+    """`notes` stand with the plan's warnings."""
     script = '"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
-    options = plan.options
-    facts = (
-        f"Site {plan.site} · strategy {options.strategy} · {options.engine} engine · "
-        f"solved in {plan.stats.solve_seconds:.1f} s"
-    )
     return Template(_asset("page.html")).substitute(
         window_id=escape(plan.window_id),
-        facts=escape(facts),
-        figures=_figures(window, plan, greedy),
-        warnings=_warnings(plan),
-        comparison=_comparison(plan.stats, greedy.stats) + _caveats(plan.stats, greedy),
+        facts=escape(" · ".join(_facts(window, plan))),
+        figures="".join(
+            f'<div class="figure {tone}"><dt>{name}</dt><dd class="value">{value}</dd><dd>{note}</dd></div>'
+            for name, value, note, tone in _figures(window, plan)
+        ),
+        warnings=_warnings([*plan.warnings, *notes]),
         style=_asset("page.css"),
         # No id can end the script element once "<" is escaped, and the policy lets only this script run.
         data=json.dumps(page_data(window, plan), separators=(",", ":")).replace("<", "\\u003c"),
@@ -40,86 +50,58 @@ def _asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text("utf-8")
 
 
-def _figures(window: Window, plan: Plan, greedy: Plan) -> str:
+def _facts(window: Window, plan: Plan) -> Iterator[str]:
+    yield f"Site {plan.site}"
+    if end := window.ends_at:
+        yield f"ends {end.day} {end:%b %Y, %H:%M %Z}"
+    yield f"strategy {plan.options.strategy}"
+    yield f"{plan.options.engine} engine, {plan.stats.solve_seconds:.1f} s"
+    if plan.stats.orders_moved is not None:
+        yield f"a replan that moved {counted(plan.stats.orders_moved, 'order')}"
+    if plan.superseded:
+        yield "superseded by a later plan"
+
+
+def _figures(window: Window, plan: Plan) -> list[_Figure]:
     stats = plan.stats
-    missed = (
-        f"{stats.must_pick_missed:,} of them must-pick"
-        if stats.must_pick_missed
-        else "none of them must-pick"
-    )
-    figures = [
-        _saving_figure(stats, greedy.stats),
-        ("Rack trips", f"{stats.rack_visits:,}", f"{stats.racks_used:,} of {len(window.racks):,} racks"),
-        (
+    trips = stats_of(window, plan.pickers).trips if stats.trips is None else stats.trips
+    travel = f", distance {stats.trip_distance:,.0f}" if stats.trip_distance else ""
+    must_pick = f"{stats.must_pick_missed:,} of them must-pick"
+    return [
+        _Figure("Trips", f"{trips:,}", f"by {counted(stats.racks_used, 'rack')}{travel}", "lead"),
+        _late_figure(window, plan),
+        _Figure(
             "Orders picked",
             f"{stats.orders_picked:,}",
-            f"of {len(window.orders):,} open",
+            f"of {stats.orders_picked + len(plan.backlog):,} open",
         ),
-        ("Pile-on", f"{stats.pile_on:,.2f}", "units for each trip"),
-        ("Backlog", f"{len(plan.backlog):,}", missed if plan.backlog else "no order waits"),
+        _Figure("Backlog", f"{len(plan.backlog):,}", must_pick if plan.backlog else "no order waits"),
+        _Figure("Pile-on", f"{stats.pile_on:,.2f}", "units for each visit of a rack"),
         _gap_figure(plan),
     ]
-    return "".join(
-        f'<div class="figure"><dt>{name}</dt><dd class="value">{value}</dd><dd>{note}</dd></div>'
-        for name, value, note in figures
-    )
 
 
-def _saving_figure(plan: Stats, greedy: Stats) -> tuple[str, str, str]:
-    saved = saving(plan, greedy)
-    if saved is None:
-        return "Trips saved", "n/a", "one plan picks nothing"
-    if saved.trips == 0:
-        return "Trips saved", "0", "level with greedy"
-    name, direction = ("Trips saved", "fewer") if saved.trips > 0 else ("Extra trips", "more")
-    basis = " per order" if saved.is_scaled else ""
-    return name, f"{abs(saved.trips):,}", f"{abs(saved.share):.0%} {direction}{basis} than greedy"
+def _late_figure(window: Window, plan: Plan) -> _Figure:
+    if window.ends_at is None:
+        return _Figure("Late orders", "n/a", "the window has no end time")
+    late = late_orders(window, waiting_orders(window, plan.pickers))
+    if not late:
+        return _Figure(
+            "Late orders", "0", "all that wait can still be in time" if plan.backlog else "none waits"
+        )
+    first = min(order.due_at for order in late if order.due_at)
+    return _Figure("Late orders", f"{len(late):,}", f"the first is due {clock(first, window)}", "alarm")
 
 
-def _gap_figure(plan: Plan) -> tuple[str, str, str]:
+def _gap_figure(plan: Plan) -> _Figure:
     if plan.status == "optimal":
-        return "Gap", "0%", "proved optimal"
+        return _Figure("Gap", "0%", "proved optimal")
     first = next((stage for stage in plan.stats.stages if stage.name == "first_stage"), None)
     if first is None or first.gap is None:
-        return "Gap", "n/a", "no bound is known"
-    unit = "racks" if plan.options.objective == "racks" else "in distance"
-    return "Gap", f"{first.gap:.0%}", f"to a bound of {first.bound:,.0f} {unit}"
+        return _Figure("Gap", "n/a", "no bound is known")
+    return _Figure("Gap", f"{first.gap:.0%}", "the most that a better plan could gain")
 
 
-def _warnings(plan: Plan) -> str:
-    items = "".join(f"<li>{escape(warning)}</li>" for warning in plan.warnings)
+def _warnings(warnings: Sequence[str]) -> str:
+    items = "".join(f"<li>{escape(warning)}</li>" for warning in warnings)
     return items and f'<ul class="warnings" aria-label="Warnings">{items}</ul>'
-
-
-def _comparison(plan: Stats, greedy: Stats) -> str:
-    has_distance = plan.distance is not None and greedy.distance is not None
-    headings = ["Trips", "Orders", "Units", "Orders per trip", "Pile-on", *["Distance"] * has_distance]
-    rows = [
-        "<tr><th>Plan</th><th></th>" + "".join(f'<th class="number">{h}</th>' for h in headings) + "</tr>"
-    ]
-    for name, css_class, stats in (("This plan", "", plan), ("Greedy", "muted", greedy)):
-        width = stats.rack_visits / max(plan.rack_visits, greedy.rack_visits, 1)
-        cells = [f"{count:,}" for count in (stats.rack_visits, stats.orders_picked, stats.units_picked)]
-        cells += [f"{stats.orders_picked / max(stats.rack_visits, 1):,.2f}", f"{stats.pile_on:,.2f}"]
-        cells += [f"{stats.distance:,.0f}"] if has_distance else []
-        bar = (
-            f'<td class="wide"><div class="bar bare {css_class}"><i style="width:{width:.1%}"></i></div></td>'
-        )
-        rows.append(
-            f"<tr><td>{name}</td>{bar}" + "".join(f'<td class="number">{c}</td>' for c in cells) + "</tr>"
-        )
-    return f"<table>{''.join(rows)}</table>"
-
-
-def _caveats(plan: Stats, greedy: Plan) -> str:
-    notes = []
-    if (saved := saving(plan, greedy.stats)) and saved.is_scaled:
-        notes.append(
-            "The plans pick different numbers of orders, so they are compared per order: at its rate, greedy "
-            f"would take {plan.rack_visits + saved.trips:,} trips for {plan.orders_picked:,} orders."
-        )
-    elif saved and plan.units_picked != greedy.stats.units_picked:
-        notes.append("Both pick as many orders, but not the same ones. Pile-on compares them unit for unit.")
-    if greedy.stats.solve_seconds >= greedy.options.time_limit_seconds:
-        notes.append("Greedy reached its time limit, and might do better with more time.")
-    return "".join(f'<p class="note">{note}</p>' for note in notes)

@@ -14,21 +14,26 @@ function picksTable(picks) {
       ...[visit.rack, order, sku].map((thing) => cell(link(thing))),
       numberCell(quantity),
     );
-  return picks.length ? table(["Picker", "#Trip", "Rack", "Order", "SKU", "#Units"], picks, toRow, 10) : null;
+  return picks.length ? table(["Picker", "#Visit", "Rack", "Order", "SKU", "#Units"], picks, toRow, 10) : null;
 }
 
 const describe = {
   Order(order) {
-    if (order.picker) return [sentence("Picked by ", idText(order.picker.id), ".")];
+    if (order.picker) {
+      const bin = order.picks[0]?.bin;
+      const due = order.due ? ` Due ${order.due}.` : "";
+      return [sentence("Picked by ", idText(order.picker.id), bin ? ` into bin ${bin}.` : ".", due)];
+    }
     const [name, meaning] = data.reasons[order.reason];
     return [
       sentence(`Waits: ${name.toLowerCase()}. ${order.detail ?? meaning}`),
+      sentence(`${order.due ? `Due ${order.due}` : "No due time"}. Has waited ${counted(order.waited, "window")}.`),
       sentence("Lines: ", orderLines(order)),
       order.shortSkus.length ? sentence("Held up by ", list(order.shortSkus, link)) : null,
     ];
   },
   Rack(rack) {
-    const trip = ({ picker, number }) => [idText(picker.id), ` as trip ${number} of ${picker.visits.length}`];
+    const trip = ({ picker, number }) => [idText(picker.id), ` as visit ${number} of ${picker.visits.length}`];
     return [
       rack.visits.length ? sentence("Goes to ", list(rack.visits, trip)) : sentence("Stays where it is."),
     ];
@@ -42,7 +47,7 @@ const describe = {
 
 function show(things, others = []) {
   const article = (thing) => {
-    const title = element("h3", {}, `${thing.kind} `, idText(thing.id), mustPickTag(thing));
+    const title = element("h3", {}, `${thing.kind} `, idText(thing.id), tags(thing));
     return element("article", {}, title, describe[thing.kind](thing), picksTable(picksOf(thing)));
   };
   results.replaceChildren(...things.map(article));
