@@ -145,19 +145,8 @@ def test_solve_and_check_take_the_previous_plan():
 
     assert json.loads(result.stdout)["stats"]["orders_moved"] == 4
     assert "Moved    4 orders" in result.stderr
-    assert (
-        "orders_moved is 4"
-        in run(
-            "check",
-            SNAPSHOT,
-            "-",
-            "--previous",
-            PLAN,
-            input=json.dumps(
-                changed(load(PLAN), "stats", load(PLAN)["stats"] | {"trips": 2, "orders_moved": 4})
-            ),
-        ).stdout
-    )
+    wrong = json.dumps(changed(load(PLAN), "stats.orders_moved", 4))
+    assert "orders_moved is 4" in run("check", SNAPSHOT, "-", "--previous", PLAN, input=wrong).stdout
 
 
 def test_the_later_options_are_flags():

@@ -1,7 +1,7 @@
 """These fail when schemas/ or the manual drift from the code. Run `python schemas/generate.py` first."""
 
 import re
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import reduce
 from typing import get_args
 
@@ -81,7 +81,7 @@ def test_a_real_plan_fits_the_schema_and_has_no_field_that_it_lacks(snapshot):
 
 
 def test_the_outgoing_examples_are_what_the_code_writes():
-    plan = parse_plan(load(PLAN))
+    plan = replace(parse_plan(load(PLAN)), entry_id=example("backlog")["entry_id"], superseded=False)
     error = refusal_of(parse_snapshot, changed(load(SNAPSHOT), "orders.3.lines.0.quantity", -2))
     entry_id = example("rejection")["entry_id"]
 
