@@ -97,7 +97,7 @@ def measure(run: Run, seed: int) -> list[Reading]:
     if run.solver == BASELINE:
         return [_reading(run, stats_of(window, call_racks(window)))]
     if run.solver == CP_SAT:
-        return _cp_sat_readings(run, replace(window, options=replace(options, engine="scip")))
+        return _cp_sat_readings(run, replace(window, options=replace(options, engine="greedy")))
     plan = solve(replace(window, options=replace(options, engine=cast(Engine, run.solver))))
     return [_reading(run, plan.stats)]
 

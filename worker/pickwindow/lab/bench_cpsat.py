@@ -32,7 +32,7 @@ class _Recorder(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 def racks_over_time(window: Window) -> tuple[list[tuple[float, int]], int]:
     """The seconds and racks of each plan found, and the orders that the plans pick at least.
 
-    Like SCIP, it gets one thread, these rows and the reduction's plan as a full hint. It may use any rack.
+    Like SCIP, it gets one thread, these rows and the first plan as a full hint. It may use any rack.
     """
     started, budget = time.monotonic(), Budget.of(window.options.time_limit_seconds)
     problem, start = Problem.of(window), reduce_racks(window, Control()).allocation
