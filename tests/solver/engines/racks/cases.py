@@ -42,7 +42,7 @@ def unsteered_state(problem, moves, temperature, rack_price, start=None):
     s = new_state(part.moved(*start) if start else part, 0)
     s.next_record_tick = 2**60 if start else 0  # recording would even out the loads
     rates = {name: float(name in moves) for name in MOVE_NAMES}
-    schedule.use(s, replace(Tuning(), boost_step=0, stuck_price_step=0, **rates))
+    schedule.use(s, replace(Tuning(), boost_step=0, load_price_step=0, stuck_price_step=0, **rates))
     s.temperature, s.rack_price, s.cost_cap, s.steps_to_reweigh = temperature, rack_price, math.inf, 10**9
     s.violation_price = 0.5
     anneal(s.handle, 0)  # brings the penalties up to date

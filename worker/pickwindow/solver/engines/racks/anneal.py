@@ -4,20 +4,28 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from pickwindow.solver.engines.racks.candidates import post_move
 from pickwindow.solver.engines.racks.fitting import fits_at
 from pickwindow.solver.engines.racks.ledger import put_order, put_rack
 from pickwindow.solver.engines.racks.moves import MOVES, add_rack, begin, drop_weakest
-from pickwindow.solver.engines.racks.prices import boost_one, lacks_orders, reweigh, steer, update_penalties
+from pickwindow.solver.engines.racks.prices import (
+    boost_one,
+    lacks_orders,
+    reprice,
+    reweigh,
+    steer,
+    update_penalties,
+)
 from pickwindow.solver.engines.racks.record import record_if_best
 from pickwindow.solver.engines.racks.state import State, open_state
 from pickwindow.solver.kernel.arrays import NONE
-from pickwindow.solver.kernel.chance import uniform
+from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled, entry_point
 
 MOVES_IN_A_STEP = 12
-FORCED_ADD_SHARE = 0.05  # of the steps, while the cost is under its cap
 TURNS_IN_A_ROUND = 1500
 FEWEST_TICKS_IN_A_TURN = 5000
+STEPS_TO_REPRICE = 64
 LAST_MOVE = len(MOVES) - 1
 
 
@@ -60,16 +68,20 @@ def _step(s: State) -> None:
             kind += s.moves[earlier].odds < lot
         begin(s)
         _try_move(s, kind)
+        post_move(s)
         s.moves[kind].tried += 1
         s.moves[kind].kept += s.journal_size > 0
         s.moves[kind].ticks += s.ticks - started
     if s.unassigned_count:
         boost_one(s)
         may_grow = s.settling and s.cost + s.cost_grain <= s.cost_cap
-        if may_grow and uniform(s) < FORCED_ADD_SHARE and lacks_orders(s):
+        if may_grow and uniform(s) < s.tuning.forced_share and lacks_orders(s):
             begin(s)
             s.energy_limit = math.inf
             add_rack(s)
+            post_move(s)
+    if uniform(s) * STEPS_TO_REPRICE < s.picker_count:
+        reprice(s, below(s, s.picker_count))
     s.steps_to_reweigh -= 1
     if s.steps_to_reweigh <= 0:
         reweigh(s)
@@ -78,7 +90,8 @@ def _step(s: State) -> None:
         s.cost_cap = s.best_cost - s.cost_margin
     if s.cost > s.cost_cap + 1e-9:
         begin(s)
-        drop_weakest(s, s.used_count if is_best else 8 * s.tuning.drop_sample)
+        drop_weakest(s, (40 if is_best else 8) * s.tuning.drop_sample)
+        post_move(s)
 
 
 @entry_point
@@ -86,8 +99,8 @@ def anneal(handle: Any, ticks: int) -> None:
     """Search on for so much counted work. The first call loads the start."""
     s = open_state(handle)
     if not s.ticks:
-        reweigh(s)
         _load_start(s)
+        reweigh(s)
     update_penalties(s)  # the caller may have changed the prices
     end = s.ticks + ticks
     while s.ticks < end:

@@ -5,8 +5,8 @@ import math
 from pickwindow.solver.engines.racks.fitting import fits_at, with_spare
 from pickwindow.solver.engines.racks.ledger import balance, price_of, visit_cost
 from pickwindow.solver.engines.racks.masks import lowest, size_of
-from pickwindow.solver.engines.racks.repair import UNASSIGNED_IN_VIEW
-from pickwindow.solver.engines.racks.state import EVERYONE, State
+from pickwindow.solver.engines.racks.repair import ASSIGNED_IN_VIEW, UNASSIGNED_IN_VIEW
+from pickwindow.solver.engines.racks.state import EVERYONE, State, Want
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled
@@ -16,36 +16,55 @@ HOPELESS = -1e300
 
 @compiled
 def loss_of(s: State, rack: int) -> float:
-    """The weight of the orders that would be unassigned without a used rack, less the price saved."""
-    it, total = s.racks[rack], 0.0
-    s.visit += 1
+    """The weight of the orders that would be unassigned without a used rack, less the price saved.
+
+    What they would lack becomes the wants.
+    """
+    it, total, tied = s.racks[rack], 0.0, 0.0
+    s.visit, s.want_count, s.followers = s.visit + 1, 0, 0
     for cell in range(it.first, it.end):
-        short = s.cells[cell].units - balance(s, s.cells[cell].sku, it.picker)
-        if short > 0:
-            total += _weight_lost(s, s.cells[cell].sku, it.picker, short)
+        want = s.wants[s.want_count]
+        want.sku, want.units = (
+            s.cells[cell].sku,
+            s.cells[cell].units - balance(s, s.cells[cell].sku, it.picker),
+        )
+        if want.units > 0 and _weigh_want(s, want, it.picker):
+            total, tied, s.want_count = total + want.weight, tied + want.tied, s.want_count + 1
     s.ticks += it.end - it.first
-    it.last_loss = total - s.rack_price * visit_cost(s, rack, it.picker)
+    it.last_loss, it.last_tied = total - s.rack_price * visit_cost(s, rack, it.picker), tied
     return it.last_loss
 
 
 @compiled
-def _weight_lost(s: State, sku: int, picker: int, short: int) -> float:
-    weight, units, prices = 0.0, 0, s.pickers[picker]
-    for slot in range(s.skus[sku].border, s.skus[sku].end):
+def _weigh_want(s: State, want: Want, picker: int) -> bool:
+    """False if enough orders can do without it, by going elsewhere or because they are lost already."""
+    weight, tied, units, free, prices = 0.0, 0.0, 0, 0, s.pickers[picker]
+    for slot in range(s.skus[want.sku].border, s.skus[want.sku].end):
         line = s.lines[s.sku_line[slot]]
         order = s.orders[line.order]
         s.ticks += 2
         if order.picker != picker:
             continue
         if order.visited == s.visit or fits_at(s, line.order) & ~(1 << picker):
-            short -= line.units
-            if short <= 0:
-                return 0.0
+            want.units -= line.units
+            if want.units <= 0:
+                return False
         else:
             order.visited = s.visit
-            weight += order.weight - prices.load_price - prices.work_price * order.workload
-            units += line.units
-    return weight * min(1.0, short / max(1, units))
+            net = order.weight - prices.load_price - prices.work_price * order.workload
+            is_free = order.end - order.first == 1 and order.pickers != 1 << picker
+            weight, tied, units, free = (
+                weight + net,
+                tied + net * (not is_free),
+                units + line.units,
+                free + is_free,
+            )
+            if units > ASSIGNED_IN_VIEW + want.units:
+                break
+    share = min(1.0, want.units / max(1, units))
+    want.weight, want.tied = weight * share, tied * share
+    s.followers += int(free * share + 0.5)
+    return True
 
 
 @compiled
@@ -62,18 +81,25 @@ def _helped_at(s: State, order: int) -> int:
 
 
 @compiled
-def gain_of(s: State, rack: int, hint: int, allowed: int, room_share: float) -> float:
+def gain_of(s: State, rack: int, hint: int, allowed: int, room: int) -> float:
     """The energy saved by adding a rack at its best allowed picker, which goes to `chosen_picker`.
 
-    `room_share` is 0 for a rack that takes over another's room at its picker, else 1.
+    The wants count too, at the picker `hint`. At the pickers in the mask `room` it replaces another rack.
     """
     it, anywhere, anywhere_orders, favoured = s.racks[rack], 0.0, 0, 0
+    tied, wanted = 0.0, 0.0
     s.visit += 1
     s.ticks += 8 + it.end - it.first
     for cell in range(it.first, it.end):
         s.skus[s.cells[cell].sku].offered = s.cells[cell].units
     for cell in range(it.first, it.end):
         sku = s.skus[s.cells[cell].sku]
+        if s.posted[s.cells[cell].sku].want:
+            want = s.wants[s.posted[s.cells[cell].sku].want - 1]
+            if want.weight > 0:
+                share = min(1.0, sku.offered / want.units)
+                wanted, tied = wanted + share * (want.weight - want.tied), tied + share * want.tied
+                sku.offered = max(0, sku.offered - want.units)
         for slot in range(sku.first, min(sku.border, sku.first + UNASSIGNED_IN_VIEW)):
             if sku.offered <= 0:
                 break
@@ -100,7 +126,12 @@ def gain_of(s: State, rack: int, hint: int, allowed: int, room_share: float) -> 
         picker = lowest(mask)
         mask ^= 1 << picker
         orders = anywhere_orders + s.pickers[picker].gain_orders
-        gain = s.pickers[picker].gain - room_share * price_of(s, picker, orders, orders * s.mean_workload)
+        gain = s.pickers[picker].gain + wanted + tied * (picker == hint)
+        if room >> picker & 1:
+            gain -= orders * (s.pickers[picker].load_price + s.pickers[picker].work_price * s.mean_workload)
+        else:
+            orders += int(wanted)
+            gain -= price_of(s, picker, orders, orders * s.mean_workload)
         gain += anywhere - s.rack_price * visit_cost(s, rack, picker) + s.tuning.noise * uniform(s)
         if gain > best:
             best, s.chosen_picker = gain, picker
@@ -118,30 +149,6 @@ def _credit(s: State, mask: int, favoured: int, weight: float) -> int:
         s.pickers[picker].gain += weight
         s.pickers[picker].gain_orders += weight > 0
     return favoured
-
-
-@compiled
-def best_holder(s: State, line: int, hint: int, allowed: int, dropped: int) -> int:
-    """The best of a sample of unused racks with a line's SKU. Sets `chosen_picker` and `chosen_gain`.
-
-    The rack just `dropped` from the picker `hint` may come back anywhere else.
-    """
-    sku = s.skus[s.lines[line].sku]
-    count = sku.end_holder - sku.first_holder
-    holder, cells_left = below(s, count), s.tuning.candidate_cells
-    best, best_picker, s.chosen_gain = NONE, hint, HOPELESS
-    for _ in range(count):
-        holder = holder + 1 if holder + 1 < count else 0
-        rack = s.holders[sku.first_holder + holder]
-        if s.racks[rack].picker == NONE:
-            gain = gain_of(s, rack, hint, allowed & ~(1 << hint) if rack == dropped else allowed, 1.0)
-            if gain > s.chosen_gain:
-                best, best_picker, s.chosen_gain = rack, s.chosen_picker, gain
-            cells_left -= 4 + s.racks[rack].end - s.racks[rack].first
-            if cells_left <= 0:
-                break
-    s.chosen_picker = best_picker
-    return best
 
 
 @compiled

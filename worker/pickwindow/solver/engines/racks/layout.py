@@ -68,6 +68,8 @@ def _set_orders(s: State, part: Part) -> None:
         state.Group, len(size), first=starts_of(size)[:-1], unassigned=size, best=NONE, weight=1,
         quota=np.minimum(part.quota, size),
     )  # fmt: skip
+    units = np.bincount(lines.row, np.sqrt(lines.units))
+    s.orders.columns["hardness"] = (np.sqrt(units / units.min()) - 1) * (size <= part.quota)[orders.group]
     keys = (
         (urgency, workload)
         if s.piles_on
@@ -79,10 +81,13 @@ def _set_orders(s: State, part: Part) -> None:
 def _set_racks(s: State, part: Part) -> None:
     """All are unused."""
     stock, (holder_start, cells), line_start = part.stock, part.stock.by_sku, part.lines.by_sku[0]
-    s.rack_count, s.used, s.holders = len(stock), np.zeros(len(stock), int), stock.row[cells]
+    s.rack_count, s.used, s.rough_gains = len(stock), np.zeros(len(stock), int), np.zeros(len(stock))
+    s.holders = Rows(state.Holder, len(cells), rack=stock.row[cells], units=stock.units[cells])
+    s.posted, s.wants = Rows(state.Posted, stock.sku_count), Rows(state.Want, stock.sku_count)
+    s.shortlist = Rows(state.Candidate, 33)
     s.racks = Rows(
         state.Rack, len(stock), picker=NONE, first=stock.start[:-1], end=stock.start[1:],
-        pickers=_allowed(part, part.problem.visits, part.racks), last_gain=np.inf,
+        pickers=_allowed(part, part.problem.visits, part.racks),
     )  # fmt: skip
     s.cells = Rows(state.Cell, len(stock.sku), sku=stock.sku, units=stock.units)
     s.skus = Rows(

@@ -4,6 +4,8 @@ from pickwindow.solver.engines.racks.state import State
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.jit import compiled
 
+IN_USE = 1e7  # taken off a rack's rough gain
+
 
 @compiled
 def excess(s: State, picker: int, load: int, work: float) -> float:
@@ -118,6 +120,7 @@ def _count_visit(s: State, rack: int, sign: int) -> None:
 @compiled
 def _count_unused(s: State, rack: int, sign: int) -> None:
     s.used_count -= sign
+    s.rough_gains[rack] += sign * IN_USE
     if sign < 0:
         s.used[s.used_count - 1], s.racks[rack].slot = rack, s.used_count - 1
     else:

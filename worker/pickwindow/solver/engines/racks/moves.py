@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from pickwindow.solver.engines.racks.candidates import best_rack
 from pickwindow.solver.engines.racks.estimates import (
+    HOPELESS,
     any_used,
-    best_holder,
     gain_of,
     is_pressing,
     lacking_line,
@@ -63,78 +64,69 @@ def _is_worth_trying(s: State, change: float, margin: float) -> bool:
 
 
 @compiled
-def _bring(s: State, rack: int, picker: int) -> None:
-    before = s.energy
-    move_rack(s, rack, picker)
-    s.racks[rack].last_loss = before - s.energy
-
-
-@compiled
-def _take_away(s: State, rack: int) -> None:
-    before = s.energy
-    move_rack(s, rack, NONE)
-    s.racks[rack].last_loss = s.energy - before
-
-
-@compiled
 def swap_rack(s: State) -> None:
-    """Drop a rack, then bring the best one for an unassigned order."""
+    """Replace a rack by the best one that holds some of what it gave."""
     dropped = weak_rack(s)
-    left, rack = s.racks[dropped].picker, NONE
-    _take_away(s, dropped)
-    if s.unassigned_count:
-        is_fresh = s.evicted_count > 0 and uniform(s) < s.tuning.fresh_share
-        order = s.evicted[below(s, s.evicted_count)] if is_fresh else unassigned_order(s)
-        hint = left if uniform(s) < 0.7 else light_picker(s)
-        rack = best_holder(s, lacking_line(s, order), hint, EVERYONE, dropped)
-        if rack == NONE or not _is_worth_trying(s, -s.chosen_gain, s.tuning.near_miss + s.tuning.noise):
-            undo(s, START)
-            return
-        _bring(s, rack, s.chosen_picker)
+    left = s.racks[dropped].picker
+    least = s.energy + loss_of(s, dropped) - s.energy_limit - s.tuning.swap_margin
+    rack = best_rack(s, left, EVERYONE, least, 1 << left)
+    if rack != NONE:
+        _replace(s, dropped, rack, s.chosen_picker)
+
+
+@compiled
+def _replace(s: State, dropped: int, rack: int, picker: int) -> None:
+    if s.cost + visit_cost(s, rack, picker) - visit_cost(s, dropped, s.racks[dropped].picker) > s.cost_limit:
+        return
+    put_rack(s, rack, picker)
+    move_rack(s, dropped, NONE)
+    refill_from(s, rack)
+    s.racks[rack].last_loss = s.racks[dropped].last_loss
     _conclude(s, rack)
 
 
 @compiled
 def upgrade_rack(s: State) -> None:
     """Put a promising unused rack in the place of a weak one. This is what chooses among a backlog."""
-    rack = below(s, s.rack_count)
-    for _ in range(s.tuning.upgrade_sample):
-        other = below(s, s.rack_count)
-        if s.racks[other].picker == NONE and (
-            s.racks[rack].picker != NONE or s.racks[other].last_gain > s.racks[rack].last_gain
-        ):
+    rack, first = below(s, s.rack_count), below(s, s.rack_count)
+    for other in range(first, min(s.rack_count, first + s.tuning.upgrade_sample)):
+        if s.rough_gains[other] > s.rough_gains[rack]:
             rack = other
-    s.ticks += s.tuning.upgrade_sample
+    s.ticks += s.tuning.upgrade_sample // 4
     if s.racks[rack].picker != NONE:
         return
-    gain = gain_of(s, rack, below(s, s.picker_count), EVERYONE, 0.0)
-    s.racks[rack].last_gain, picker = gain + s.rack_price, s.chosen_picker
-    dropped = weak_rack_at(s, picker, s.tuning.drop_sample + 1)
-    if dropped == NONE:
-        return
-    if _is_worth_trying(s, loss_of(s, dropped) - gain, s.tuning.near_miss):
-        _take_away(s, dropped)
-        s.racks[dropped].last_gain = s.racks[dropped].last_loss + s.rack_price
-        _bring(s, rack, picker)
-        _conclude(s, rack)
+    gain = gain_of(s, rack, below(s, s.picker_count), EVERYONE, EVERYONE)
+    picker = s.chosen_picker
+    dropped = weak_rack_at(s, picker, s.tuning.drop_sample + 1) if gain > HOPELESS else NONE
+    if dropped != NONE and _is_worth_trying(s, loss_of(s, dropped) - gain, s.tuning.swap_margin):
+        _replace(s, dropped, rack, picker)
+
+
+@compiled
+def _want(s: State, line: int, units: int, weight: float) -> None:
+    want = s.wants[s.want_count]
+    want.sku, want.units, want.weight, want.tied = s.lines[line].sku, units, weight, weight
+    s.want_count += 1
 
 
 @compiled
 def _add_rack_for(s: State, order: int) -> None:
     """Bring the best rack for an unassigned order. Where the cost is at its cap, a weak one goes."""
-    rack = best_holder(s, lacking_line(s, order), light_picker(s), EVERYONE, NONE)
+    line, least, dropped = lacking_line(s, order), s.energy - s.energy_limit - s.tuning.noise, NONE
+    if s.used_count and s.cost + 1 > s.cost_limit:
+        dropped = weak_rack(s)
+        least += loss_of(s, dropped)
+    s.want_count = 0
+    _want(s, line, s.lines[line].units, 0.0)
+    rack = best_rack(s, light_picker(s), EVERYONE, least, START)
     if rack == NONE:
         return
-    picker, change, dropped = s.chosen_picker, -s.chosen_gain, NONE
-    if s.cost + visit_cost(s, rack, picker) > s.cost_limit:
-        if not s.used_count:
-            return
-        dropped = weak_rack(s)
-        change += loss_of(s, dropped)
-    if _is_worth_trying(s, change, s.tuning.noise):
-        _bring(s, rack, picker)
-        if dropped != NONE:
-            _take_away(s, dropped)
+    if dropped != NONE and s.cost + visit_cost(s, rack, s.chosen_picker) > s.cost_limit:
+        _replace(s, dropped, rack, s.chosen_picker)
+    else:
+        before = s.energy
+        move_rack(s, rack, s.chosen_picker)
+        s.racks[rack].last_loss = before - s.energy
         _conclude(s, rack)
 
 
@@ -142,7 +134,7 @@ def _add_rack_for(s: State, order: int) -> None:
 def drop_rack(s: State) -> None:
     rack = any_used(s)
     if not s.settling and _is_worth_trying(s, loss_of(s, rack), 0.0):
-        _take_away(s, rack)
+        move_rack(s, rack, NONE)
         _conclude(s, NONE)
 
 
@@ -155,16 +147,19 @@ def drop_weakest(s: State, sample: int) -> bool:
         if loss_of(s, rack) < least:
             weakest, least = rack, s.racks[rack].last_loss
     if weakest != NONE:
-        _take_away(s, weakest)
+        move_rack(s, weakest, NONE)
     return bool(weakest != NONE)
 
 
 @compiled
-def _lines_lacking(s: State, order: int, picker: int) -> int:
-    count = 0
+def _want_lacking(s: State, order: int, picker: int) -> int:
+    """Each line that the order lacks at the picker is worth a rack. Returns how many there are."""
+    s.want_count = 0
     for line in range(s.orders[order].first, s.orders[order].end):
-        count += balance(s, s.lines[line].sku, picker) < s.lines[line].units
-    return count
+        lacking = s.lines[line].units - balance(s, s.lines[line].sku, picker)
+        if lacking > 0:
+            _want(s, line, lacking, s.rack_price)
+    return s.want_count
 
 
 @compiled
@@ -173,22 +168,21 @@ def _rescue(s: State, order: int) -> None:
     picker, best = 0, 1e300
     for _ in range(min(s.picker_count, PICKERS_IN_VIEW)):
         other = any_of(s, s.orders[order].pickers)
-        rating = _lines_lacking(s, order, other) + order_price(s, order, other) + 1.5 * uniform(s)
+        rating = _want_lacking(s, order, other) + order_price(s, order, other) + 1.5 * uniform(s)
         if rating < best:
             picker, best = other, rating
-    price = s.rack_price * (_lines_lacking(s, order, picker) - 1.5)
+    price = s.rack_price * (_want_lacking(s, order, picker) - 1.5)
     if s.cost + 1 <= s.cost_cap and not _is_worth_trying(s, price - s.orders[order].weight, 0.0):
         return
     used_before = s.used_count
     most = used_before + MOST_RACKS_FOR_A_LINE * (s.orders[order].end - s.orders[order].first + 1)
-    for line in range(s.orders[order].first, s.orders[order].end):
-        while balance(s, s.lines[line].sku, picker) < s.lines[line].units:
-            rack = best_holder(s, line, picker, 1 << picker, NONE)
-            if rack == NONE or s.used_count >= most:
-                undo(s, START)
-                return
-            put_rack(s, rack, s.chosen_picker)
-            s.racks[rack].last_loss = s.orders[order].weight
+    while _want_lacking(s, order, picker):
+        rack = best_rack(s, picker, 1 << picker, HOPELESS, START)
+        if rack == NONE or s.used_count >= most:
+            undo(s, START)
+            return
+        put_rack(s, rack, picker)
+        s.racks[rack].last_loss = s.orders[order].weight
     try_assign(s, order)
     for slot in range(used_before, s.used_count):
         refill_from(s, s.used[slot])
@@ -225,7 +219,7 @@ def _follower(s: State, left: int, picker: int) -> int:
             if balance(s, sku, picker) < s.lines[line].units:
                 s.ticks += s.skus[sku].end_holder - s.skus[sku].first_holder
                 for holder in range(s.skus[sku].first_holder, s.skus[sku].end_holder):
-                    rack = s.holders[holder]
+                    rack = s.holders[holder].rack
                     if s.racks[rack].picker == left and s.racks[rack].pickers >> picker & 1:
                         return int(rack)
         break
@@ -233,10 +227,20 @@ def _follower(s: State, left: int, picker: int) -> int:
 
 
 @compiled
-def _relocate(s: State, rack: int, picker: int) -> None:
+def _relocate(s: State, rack: int, picker: int, gain: float) -> None:
     """Move a used rack. If that fails, its partners may follow, or a rack may come back in return."""
     left = s.racks[rack].picker
     if left == picker or not s.racks[rack].pickers >> picker & 1:
+        return
+    loss_of(s, rack)
+    work = s.followers * s.mean_workload
+    change = (
+        s.racks[rack].last_tied
+        + price_of(s, left, -s.followers, -work)
+        + price_of(s, picker, s.followers, work)
+    )
+    change += s.rack_price * (visit_cost(s, rack, picker) - visit_cost(s, rack, left))
+    if not _is_worth_trying(s, change - gain, s.tuning.relocation_margin):
         return
     move_rack(s, rack, picker)
     if s.evicted_count and uniform(s) < s.tuning.follow_share:
@@ -258,7 +262,9 @@ def send_rack(s: State) -> None:
     """Move a used rack to a picker with room."""
     rack = any_used(s)
     picker = s.racks[rack].nearest if s.has_costs and uniform(s) < 0.5 else light_picker(s)
-    _relocate(s, rack, picker if s.racks[rack].pickers >> picker & 1 else any_of(s, s.racks[rack].pickers))
+    _relocate(
+        s, rack, picker if s.racks[rack].pickers >> picker & 1 else any_of(s, s.racks[rack].pickers), 0.0
+    )
 
 
 @compiled
@@ -280,12 +286,12 @@ def fetch_rack(s: State) -> None:
     rack, seen = NONE, 0
     s.ticks += s.skus[sku].end_holder - s.skus[sku].first_holder
     for holder in range(s.skus[sku].first_holder, s.skus[sku].end_holder):
-        other = s.holders[holder]
+        other = s.holders[holder].rack
         if s.racks[other].picker not in (NONE, picker):
             seen += 1
             rack = other if below(s, seen) == 0 else rack
     if rack != NONE:
-        _relocate(s, rack, picker)
+        _relocate(s, rack, picker, s.orders[order].weight)
 
 
 @compiled

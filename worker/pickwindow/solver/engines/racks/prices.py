@@ -2,16 +2,17 @@
 
 import math
 
+from pickwindow.solver.engines.racks.candidates import post_order
 from pickwindow.solver.engines.racks.estimates import unassigned_order
 from pickwindow.solver.engines.racks.ledger import penalty_at, shortfall
 from pickwindow.solver.engines.racks.record import total_excess
 from pickwindow.solver.engines.racks.state import State
+from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import uniform
 from pickwindow.solver.kernel.jit import compiled
 
 PRICE_AGILITY = 20.0  # a price can change by a factor of e in a twentieth of a round
 MOST_HEAT_PER_RACK = 0.12
-USUAL_VIOLATION = 0.02  # of the orders
 DEAREST_VIOLATION = 2.0  # above an order's weight, so that overload turns into unassigned orders
 HEAVIEST_ORDER = 6.0  # in racks
 URGENCY_WEIGHT = 0.1  # enough to break ties between orders, too little to trade one order for another
@@ -63,19 +64,23 @@ def steer(s: State) -> None:
     tuning, elapsed = s.tuning, (s.ticks - s.steered_at) * s.progress_per_tick
     s.steered_at, s.progress = s.ticks, min(1.0, s.progress + elapsed)
     wanted, lacking, are_met = _quotas(s)
-    violation = total_shortfall(s) + (0.0 if s.piles_on else total_excess(s))
-    tolerated, usual_price, is_violated = 0.0, tuning.violation_price, violation > 0 and are_met
+    short, over = total_shortfall(s), 0.0 if s.piles_on else total_excess(s)
+    harmless = tuning.harmless_excess * min(wanted / 10, s.picker_count)  # `record` can even this out
+    tolerated, usual_price = 0.0, tuning.violation_price
+    is_violated = short + over > 0 and (are_met or short + over > harmless + 2 * abs(lacking))
     if not s.saves_cost:
         s.temperature = _between(tuning.hot, tuning.frozen, s.progress)
     elif s.progress < tuning.priced_share:
         left = 1 - s.progress / tuning.priced_share
         tolerated = tuning.unassigned_per_rack * s.used_count * left**tuning.unassigned_curve
-        _price_racks(s, lacking + violation <= tolerated, wanted, elapsed)
+        _price_racks(s, lacking + short + max(0.0, over - harmless) <= tolerated, wanted, elapsed)
         s.temperature = _between(tuning.cold, tuning.hot, left)
         usual_price = _between(tuning.violation_price, tuning.early_violation_price, left)
-        is_violated = violation > USUAL_VIOLATION * wanted + min(wanted / 10, s.picker_count)
+        is_violated = over + short * (not s.piles_on) > harmless + tuning.violation_share * tolerated
     else:
         _settle(s, (1 - s.progress) / (1 - tuning.priced_share))
+        # So far under the best cost that a rack can be spared for each fault: get there before time is up.
+        is_violated = is_violated or 0 < short + over < s.cost_cap - s.cost - abs(lacking)
     price = s.violation_price * _nudge(is_violated, 2 * elapsed)
     s.violation_price = min(max(price, usual_price), DEAREST_VIOLATION)
     heaviest = _weigh_groups(s, tolerated, wanted, elapsed)
@@ -136,7 +141,7 @@ def _pressure(orders: float) -> float:
 
 
 @compiled
-def _reprice(s: State, picker: int) -> None:
+def reprice(s: State, picker: int) -> None:
     """A step of dual ascent on the picker's capacity and on its workload limits."""
     it, step, kept = s.pickers[picker], s.tuning.load_price_step, 1 - s.tuning.load_price_decay
     it.load_price = max(0.0, it.load_price * kept + step * _pressure(float(it.load - it.capacity)))
@@ -151,7 +156,7 @@ def _reprice(s: State, picker: int) -> None:
 
 @compiled
 def reweigh(s: State) -> None:
-    """Let boosts fade, and price each picker's room by how full it is."""
+    """Let boosts fade."""
     s.steps_to_reweigh = max(s.used_count, FEWEST_STEPS_TO_REWEIGH, s.order_count // 50)
     s.ticks += s.order_count
     for number in range(s.order_count):
@@ -159,17 +164,20 @@ def reweigh(s: State) -> None:
         order.boost *= 1 - s.tuning.boost_decay
         for_work = s.work_share * (order.workload / s.mean_workload - 1)
         base = s.groups[order.group].weight * (1 + URGENCY_WEIGHT * order.urgency)
-        order.weight = base + for_work + order.boost
-    for picker in range(s.picker_count):
-        _reprice(s, picker)
+        order.weight = base + for_work + order.boost + s.tuning.size_share * order.hardness
+    for number in range(s.order_count):
+        if s.orders[number].picker == NONE:
+            post_order(s, number)
     s.energy = 0.0
 
 
 @compiled
 def boost_one(s: State) -> None:
     """An order that has to be picked grows heavier while unassigned. One of many to choose from does not."""
-    order = s.orders[unassigned_order(s)]
+    number = unassigned_order(s)
+    order = s.orders[number]
     group = s.groups[order.group]
     if uniform(s) * group.unassigned < group.quota - group.assigned:
         order.boost += s.tuning.boost_step
         order.weight += s.tuning.boost_step
+        post_order(s, number)

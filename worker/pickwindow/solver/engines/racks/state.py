@@ -28,6 +28,7 @@ class Order:
     slot: int  # in `unassigned`
     boost: float  # the part of the weight that grows while it is unassigned
     urgency: float
+    hardness: float  # 0 for an average order, and for one that need not be picked
 
 
 class Line:
@@ -63,12 +64,39 @@ class Rack:
     slot: int  # in `used`
     nearest: int
     last_loss: float  # as last estimated
-    last_gain: float
+    last_tied: float
 
 
 class Cell:
     sku: int
     units: int
+
+
+class Holder:
+    rack: int
+    units: int
+
+
+class Posted:
+    """What the racks were last told of a SKU's unassigned lines."""
+
+    weight: float
+    per_unit: float
+    want: int  # its place in `wants`, from 1
+
+
+class Want:
+    """A SKU that a move is about to need."""
+
+    sku: int
+    units: int
+    weight: float
+    tied: float  # the part of the weight that needs it at one certain picker
+
+
+class Candidate:
+    rack: int
+    gain: float
 
 
 class Picker:
@@ -127,7 +155,7 @@ class State(Chancy):
     rack_count: int
     picker_count: int
     extras: int  # the number of their group
-    holders: Ints  # racks, SKU by SKU
+    holders: Rows[Holder]  # SKU by SKU
     has_costs: bool  # else each visit costs 1
     costs: Floats  # rack by picker, in units of a typical visit
     cost_unit: float
@@ -146,6 +174,9 @@ class State(Chancy):
     used_count: int
     cost: float
     energy: float  # rack_price * cost + unassigned orders' weights + pickers' penalties, up to a constant
+
+    rough_gains: Floats  # by rack: the weight of the unassigned lines that it holds; far less if it is used
+    posted: Rows[Posted]
 
     # What steers the search.
     tuning: Tuning
@@ -179,6 +210,10 @@ class State(Chancy):
     evicted_count: int
     energy_limit: float
     cost_limit: float
+    wants: Rows[Want]
+    want_count: int
+    followers: int
+    shortlist: Rows[Candidate]
     chosen_picker: int
     chosen_gain: float
     visit: int

@@ -49,9 +49,16 @@ class Tuning:
 
     noise: float = 0.12  # on estimated gains, so that ties break at random
     near_miss: float = 0.5  # a move that fails by less than this gets a second effort
-    fresh_share: float = 0.9  # swaps aimed at an order that the dropped rack served
     follow_share: float = 0.8  # failed relocations after which the rack's partners follow
-    candidate_cells: int = 500
+    harmless_excess: float = 0.6
+    violation_share: float = 0.4
+    size_share: float = 0.3
+    forced_share: float = 0.05
+    shortlist: int = 4
+    split_share: float = 0.5
+    rough_margin: float = 0.5
+    swap_margin: float = 0.3
+    relocation_margin: float = 0.5
     drop_sample: int = 5
     upgrade_sample: int = 20
 
@@ -77,9 +84,7 @@ SMALL = Tuning(
     fetch_rack=1.7,
     drop_rack=2,
     near_miss=2,
-    fresh_share=0.8,
     follow_share=0.15,
-    candidate_cells=200,
     drop_sample=3,
 )
 # Orders compete for the same stock, so more work goes into making them fit.
@@ -116,7 +121,6 @@ LONG = Tuning(
     fetch_rack=0.6,
     drop_rack=0.8,
     near_miss=1,
-    fresh_share=0.7,
     follow_share=0.15,
     drop_sample=3,
 )
@@ -143,8 +147,6 @@ DENSE = Tuning(
     send_rack=0.8,
     exchange_racks=0.7,
     near_miss=6,
-    fresh_share=0.7,
-    candidate_cells=270,
     drop_sample=7,
 )
 # A backlog to choose from: the best racks win, and any orders will do.
@@ -170,9 +172,7 @@ BACKLOG = Tuning(
     exchange_racks=1,
     noise=0.3,
     near_miss=1.4,
-    fresh_share=0.4,
     follow_share=0.9,
-    candidate_cells=120,
     drop_sample=4,
 )
 
