@@ -114,3 +114,11 @@ def test_an_invalid_order_is_in_the_backlog_of_a_valid_plan_and_is_not_carried()
     assert {entry["order"]: entry["reason"] for entry in plan["backlog"]}[ORDERS[1]] == "invalid"
     assert pickwindow.check(ZERO, plan) == []
     assert ORDERS[1] not in json.dumps([after["pickers"], after["backlog"]])
+
+
+def test_a_faulty_order_that_is_open_in_a_bin_is_named():
+    is_open = changed(changed(ZERO, "orders.1.pinned_to", "left"), "orders.1.bin", 1)
+
+    (warning,) = set(skipping(is_open).warnings) - set(skipping(ZERO).warnings)
+
+    assert "open in a bin" in warning and repr(ORDERS[1]) in warning

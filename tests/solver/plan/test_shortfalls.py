@@ -1,4 +1,5 @@
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
@@ -34,6 +35,25 @@ def test_each_kind_of_trouble_makes_one_warning():
         "First-stage orders left in the backlog (1): 'o53'.",
     )
     assert (plan.stats.must_pick_missed, plan.stats.late_orders) == (50, 1)
+
+
+@pytest.mark.parametrize(
+    ("picker", "options", "named"),
+    [
+        (Picker("p0", 2), {}, "(1): 'c'."),
+        (Picker("p0", 9, max_workload=1), {}, "(3): 'b', 'c', 'e'."),
+        (Picker("p0", 3), {"balance": 0}, None),
+        (Picker("p0", 2), {"window_seconds": 450}, None),
+    ],
+)
+def test_a_backlog_that_later_windows_cannot_finish_in_time_is_named_early(picker, options, named):
+    minutes = {"d": 30, "e": 30, "a": 15, "b": 15, "c": 29}
+    orders = [Order(name, {"A": 1}, due_at=NOON + timedelta(minutes=due)) for name, due in minutes.items()]
+
+    plan = plan_of(replace(window_of(orders, [{"A": 9}], [picker], **options), ends_at=NOON), [])
+
+    assert [warning.split(" than this one ")[1] for warning in plan.warnings] == [named] * bool(named)
+    assert plan.stats.late_orders == 0
 
 
 def test_an_ordinary_backlog_is_no_cause_for_a_warning():

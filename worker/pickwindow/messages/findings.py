@@ -38,6 +38,7 @@ class Skipped:
     count: int = 0
     first: Fault | None = None
     by_id: dict[str, Fault] = field(default_factory=dict)
+    in_a_bin: set[str] = field(default_factory=set)  # the ids that came with a pin and a bin
 
 
 @dataclass(slots=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pickwindow.domain.errors import Fault
+from pickwindow.domain.warnings import warnings_of
 from pickwindow.domain.window import ItemKind, Window
 from pickwindow.messages.containers import ListOf, Record
 from pickwindow.messages.findings import Findings, Place
@@ -30,6 +31,8 @@ class Skippable(ListOf):
                 items.append(item)
             if attempt.fault and (name := self._id_of(given)):
                 faulty.setdefault(name, attempt.fault)
+                if None not in (given.get("pinned_to"), given.get("bin")):
+                    findings.skipped[self.kind].in_a_bin.add(name)
         kept = tuple(item for item in items if item is not None and item.id not in faulty)
         if faulty:
             findings.skipped[self.kind].count += len(first_at.keys() & faulty.keys())
@@ -53,12 +56,14 @@ def without_skipped(window: Window, findings: Findings) -> Window:
         f"first at {items.first}"
         for kind, items in skipped.items()
     )
+    trouble = "Faulty orders that are open in a bin, which has to be emptied since this plan may use it"
+    about_bins = warnings_of([(trouble, sorted(findings.skipped["order"].in_a_bin))])
     return replace(
         window,
         racks=tuple(rack for rack in window.racks if rack.id not in faulty_racks),
         invalid_orders={order: str(fault) for order, fault in findings.skipped["order"].by_id.items()},
         skipped_items={kind: items.count for kind, items in skipped.items()},
-        warnings=(*window.warnings, *warnings),
+        warnings=(*window.warnings, *warnings, *about_bins),
     )
 
 

@@ -35,9 +35,9 @@ def plan_of(
     given = {work.id: work for work in works}
     done = [given.get(picker.id) or PickerWork(picker.id, (), (), ()) for picker in window.pickers]
     done = with_slots(window, with_bins(window, done))
-    waiting, in_force = waiting_orders(window, done), with_balance(window)
-    backlog = explain(in_force, done, waiting)
-    said = (*window.warnings, *warnings, *shortfalls(in_force, done, waiting, backlog))
+    waiting = waiting_orders(window, done)
+    backlog = explain(with_balance(window), done, waiting)
+    said = (*window.warnings, *warnings, *shortfalls(window, done, waiting, backlog))
     stats = stats_of(window, done, stages)
     stats = replace(stats, solve_seconds=seconds + time.monotonic() - started)
     status: Status = "optimal" if proved else "feasible"

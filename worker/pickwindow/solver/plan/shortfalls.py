@@ -1,10 +1,11 @@
 """What a plan could not do."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from pickwindow.domain.balance import shares
+from pickwindow.domain.balance import shares, with_balance
 from pickwindow.domain.figures import late_orders, workloads
 from pickwindow.domain.leftovers import short_skus
 from pickwindow.domain.plan import BacklogEntry, PickerWork
@@ -20,7 +21,7 @@ def shortfalls(
     troubles = [
         *_waiting_orders(window, waiting, backlog),
         *_unused_racks(window),
-        *_pickers_short_of_work(window, works),
+        *_pickers_short_of_work(with_balance(window), works),
         *_unmet_strategy(window, works, waiting, backlog),
     ]
     return warnings_of(troubles) + _why_nothing_is_picked(window, works, backlog)
@@ -40,6 +41,10 @@ def _waiting_orders(
         [order.id for order in late_orders(window, waiting)],
     )
     yield (
+        "Orders that will be late unless later windows can pick more than this one",
+        [order.id for order in _beyond_later_windows(window, waiting)],
+    )
+    yield (
         "Orders pinned to a picker that is not in the snapshot",
         [order.id for order in pinned if order.pinned_to not in pickers],
     )
@@ -49,6 +54,25 @@ def _waiting_orders(
         "Orders that wait for a picker with the skills that they need",
         [entry.order for entry in backlog if entry.reason == "no_skill"],
     )
+
+
+def _beyond_later_windows(window: Window, waiting: Sequence[Order]) -> Iterator[Order]:
+    """Those that could still be on time, but find no room when later windows go by due time."""
+    working = [picker for picker in window.pickers if picker.capacity]
+    if window.ends_at is None or not working:
+        return
+    capacity = sum(picker.capacity for picker in working)
+    workload = sum(math.inf if picker.max_workload is None else picker.max_workload for picker in working)
+    timed = [((order.due_at - window.ends_at).total_seconds(), order) for order in waiting if order.due_at]
+    orders, work = 0, 0.0
+    for seconds, order in sorted(timed, key=lambda pair: pair[0]):
+        windows = seconds // window.options.window_seconds
+        if windows < 1:
+            continue
+        if orders < windows * capacity and work + order.work <= windows * workload + WORKLOAD_TOLERANCE:
+            orders, work = orders + 1, work + order.work
+        else:
+            yield order
 
 
 def _unused_racks(window: Window) -> Iterator[Trouble]:
