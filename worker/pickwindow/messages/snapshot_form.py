@@ -44,7 +44,7 @@ def snapshot_form(limits: Limits) -> Record:
         "schema_version": VERSION,
         "window_id": Field(id_, "Names the window within its site.", required=True),
         "site": Field(id_, "The warehouse.", default="default"),
-        "ends_at": Field(Moment(), "End of the window. Orders due by then are must-pick."),
+        "ends_at": Field(Moment(), "End of the window. Without it, no order counts as due or as late."),
         "carry_backlog": Field(Flag(), "Add the site's last backlog to the orders.", default=False),
         "cancelled_orders": Field(
             listed(id_, "max_orders"), "Ids to take out of the carried backlog and of the orders."
@@ -69,7 +69,9 @@ def options_form(limits: Limits) -> Record:
     weight = Number(0, 10**6, above_least=True)
     fields = {
         "strategy": Field(Choice(get_args(Strategy)), "What the plan aims for."),
-        "engine": Field(Choice(get_args(Engine)), "Search with SCIP, SCIP alone, or one greedy pass."),
+        "engine": Field(
+            Choice(get_args(Engine)), "The search, the paper's models on SCIP, or one greedy pass."
+        ),
         "time_limit_seconds": Field(seconds, "Wall clock for the reduction and both stages together."),
         "effort": Field(
             seconds, "Counted work in place of the clock, so that a run repeats. About 1 a second."
@@ -78,13 +80,17 @@ def options_form(limits: Limits) -> Record:
         "threads": Field(
             Whole(1, limits.max_threads, setting=variable_of("max_threads")), "Cores for the search."
         ),
-        "objective": Field(Choice(get_args(Objective)), "What to keep low."),
+        "objective": Field(
+            Choice(get_args(Objective)), "What to keep low: the number of trips, or their distance."
+        ),
         "max_pickers_per_rack": Field(Whole(1, BILLION), "Pickers that one rack may visit."),
-        "max_windows_waited": Field(Whole(0, BILLION), "An order that has waited this long is must-pick."),
-        "rack_reduction": Field(Flag(), "Narrow the racks down before the first stage."),
-        "combined": Field(Flag(), "Solve both stages as one model."),
+        "max_windows_waited": Field(Whole(0, BILLION), "An order that has waited this long moves up."),
+        "rack_reduction": Field(Flag(), "For the engine scip: narrow the racks down first."),
+        "combined": Field(
+            Flag(), "Allows the weights. The engine scip then solves both stages as one model."
+        ),
         "rack_weight": Field(
-            weight, "With combined and order_weight: the cost of a rack or unit of distance."
+            weight, "With combined and order_weight: the cost of a trip or unit of distance."
         ),
         "order_weight": Field(weight, "With combined and rack_weight: the worth of one more order."),
         "count_trips": Field(Flag(), "Count every trip. False counts each rack once."),
@@ -111,7 +117,7 @@ def _order(limits: Limits) -> Record:
         "id": Field(id_, "Unique among the orders.", required=True),
         "lines": Field(lines, "What is ordered. An order is picked in full or not at all.", required=True),
         "must_pick": Field(Flag(), "Goes before all but the orders that are open in a bin.", default=False),
-        "due_at": Field(Moment(), "Due by the snapshot's ends_at means must-pick."),
+        "due_at": Field(Moment(), "It goes first once later windows would finish it too late."),
         "windows_waited": Field(
             Whole(0, BILLION, saturates=True), "Windows spent in the backlog.", default=0
         ),

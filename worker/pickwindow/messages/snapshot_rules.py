@@ -25,7 +25,7 @@ def doubts_about(window: Window) -> Iterator[str]:
         pickers = counted(len(strangers), "unknown picker")
         yield f"Ignored the distances to {pickers}, first {show(strangers[0])}."
     if window.ends_at is None and any(order.due_at for order in window.orders):
-        yield "Orders have a due_at but the snapshot has no ends_at, so none is must-pick for being due."
+        yield "Orders have a due_at but the snapshot has no ends_at, so none counts as due or as late."
     yield from _near_misses(window)
 
 
