@@ -1,22 +1,34 @@
-"""The hybrid engine's search: which of its two annealers gets how much of the time."""
+"""The hybrid engine's search: which of its two annealers gets how much of the time.
 
+The racks search is the stronger one where a trip is a rack. Only the sequence search knows bins and sharing.
+"""
+
+import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pickwindow.solver.engines import racks
-from pickwindow.solver.engines.greedy import add_counted, complete, top_up
-from pickwindow.solver.engines.sequence.schedule import HOT, anneal
+from pickwindow.solver.engines.greedy import add_counted, complete, first_plan, top_up
+from pickwindow.solver.engines.sequence.schedule import HOT, Report, anneal
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.budget import Budget
-from pickwindow.solver.model.aims import score_of
+from pickwindow.solver.model.aims import cost_of, score_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
 from pickwindow.solver.model.problem import Problem
 
-Report = Callable[[int, float], None]
+# Shares of the time that is left.
+MORE_ORDERS_SHARE = 0.2  # and again, for as long as it gains
+TRIAL_SHARE = 0.06  # to see what bins and sharing make of the racks search's plan
+RACKS_SHARE = 0.8  # where they change little
 
-MORE_ORDERS_SHARE = 0.25
+LITTLE = 0.04  # of the orders, or of the cost
+FEW_LINES = 40  # the sequence search alone then finds the best plan
+WARM = HOT / 3  # keeps what the racks search found
 # The sequence search has all but converged after this many seconds for the square of a window's lines.
 CONVERGED_SECONDS = 2e-5
 MOST_ROUNDS = 24
@@ -24,14 +36,19 @@ MOST_ROUNDS = 24
 
 def improve(problem: Problem, start: Allocation, bound: float, budget: Budget, report: Report) -> Allocation:
     """Never worse than `start`. Ends early at a cost of `bound`, if that is above 0."""
-    search = _Search(problem, start, bound or -1.0, report)
-    goal = Goal.most_orders(problem, start)
-    placed = np.bincount(goal.group[start.picked & (goal.group != NONE)], minlength=len(goal.quota))
-    share = 1.0
-    if (placed < goal.quota).any():
-        search.more_orders(budget.share(MORE_ORDERS_SHARE))
-        share -= MORE_ORDERS_SHARE
-    search.less_cost(budget if budget.effort is None else budget.share(share))
+    search = _Search(problem, start, bound or -1.0, budget, report)
+    search.more_orders()
+    search.less_cost()
+    return search.best
+
+
+def add_extras(problem: Problem, start: Allocation, budget: Budget, report: Report) -> Allocation:
+    """For no more cost."""
+    search = _Search(problem, start, -1.0, budget, report)
+    if search.suits_racks:
+        search.offer(top_up(problem, complete(problem, racks.more_extras(problem, start, budget))))
+    else:
+        search.sequence(1.0, Goal.as_many, HOT if search.is_tiny else WARM)
     return search.best
 
 
@@ -40,40 +57,88 @@ def compile_engines(problem: Problem) -> None:
 
 
 class _Search:
-    def __init__(self, problem: Problem, start: Allocation, bound: float, report: Report) -> None:
-        self.problem, self.bound, self.report = problem, bound, report
+    def __init__(
+        self, problem: Problem, start: Allocation, bound: float, budget: Budget, report: Report
+    ) -> None:
+        self.problem, self.bound, self.budget, self.report = problem, bound, budget, report
         self.best, self.score = start, score_of(problem, start)
+        self.is_tiny = len(problem.lines.sku) <= FEW_LINES
+        self.suits_racks = not (self.is_tiny or problem.limits.has_bins.any() or problem.sharing > 1)
 
     def offer(self, allocation: Allocation) -> None:
         if (score := score_of(self.problem, allocation)) >= self.score:
             self.best, self.score = allocation, score
 
-    def more_orders(self, budget: Budget) -> None:
-        problem = self.problem
-        self.offer(complete(problem, racks.more_orders(problem, self.best, budget.share(0.5))))
-        self.sequence(budget if budget.effort is None else budget.share(0.5), Goal.most_orders, 4 * HOT)
+    def more_orders(self) -> None:
+        """And more pickers at their minimum."""
+        problem, reached = self.problem, None
+        while self._is_short() and reached != self.score.before("kept") and self.budget.size > 0.01:
+            reached = self.score.before("kept")
+            if problem.sharing == 1 and not self.is_tiny:
+                found = racks.more_orders(problem, self.best, self._take(MORE_ORDERS_SHARE))
+                self.offer(complete(problem, found))
+            else:
+                self.sequence(MORE_ORDERS_SHARE, Goal.most_orders, 4 * HOT)
 
-    def less_cost(self, budget: Budget) -> None:
-        problem = self.problem
-        is_plain = not problem.limits.has_bins.any() and problem.sharing == 1
-        share = 1.0 if is_plain and len(problem.lines.sku) > 40 else 0.0
-        if share:
+    def less_cost(self) -> None:
+        problem, heat = self.problem, HOT
+        if self.suits_racks:
+            # The racks search neither moves a replan's orders back nor joins split ones.
+            holds_some = (problem.previous_picker != NONE).any() or problem.single_rack.any()
+            budget, heat = self._take(RACKS_SHARE if holds_some else 1.0), WARM
             self.offer(
                 complete(problem, racks.less_cost(problem, self.best, self.bound, budget, self.report))
             )
-        else:
-            self.sequence(budget, Goal.as_many, HOT)
-
-    def sequence(self, budget: Budget, goal_of: Callable[[Problem, Allocation], Goal], hot: float) -> None:
-        problem = self.problem
-        useful = 0.01 + CONVERGED_SECONDS * len(problem.lines.sku) ** 2
-        rounds = int(np.clip(budget.size / useful, 1, MOST_ROUNDS))
-        for number in range(rounds):
-            if budget.is_spent or self.score.cost <= self.bound:
+            if not holds_some:
                 return
-            share = budget.share(1 / (rounds - number * (budget.effort is None)), at_most=2 * useful)
-            goal = goal_of(problem, self.best)
-            found = anneal(
-                problem, self.best, goal, share, hot=hot, stream=number, bound=self.bound, report=self.report
-            )
-            self.offer(top_up(problem, add_counted(problem, found)))
+        elif not self.is_tiny and self._racks_will_do():
+            heat = WARM
+        self.sequence(1.0, Goal.as_many, heat)
+
+    def _racks_will_do(self) -> bool:
+        """Searches without bins and sharing: briefly, and on if the plan costs little more with them."""
+        problem, alone, start = self.problem, self.problem, self.best
+        if problem.sharing > 1:
+            options = replace(problem.options, max_pickers_per_rack=1)
+            alone = replace(problem, window=replace(problem.window, options=options))
+            start = first_plan(alone, replace(self.budget, deadline=0.0))
+            if start.picked.sum() < (1 - LITTLE) * self.best.picked.sum():
+                return False
+        for share in (TRIAL_SHARE, RACKS_SHARE):
+            start = racks.less_cost(alone, start, self.bound, self._take(share), lambda *_: None)
+            completed = complete(problem, start)
+            self.offer(completed)
+            self.report(int(self.best.picked.sum()), self.score.cost)
+            if cost_of(problem, completed) > (1 + LITTLE) * cost_of(problem, start):
+                return False
+        return True
+
+    def sequence(self, share: float, goal_of: Callable[[Problem, Allocation], Goal], hot: float) -> None:
+        """A small window gets several short anneals. Each thread searches from its own seed."""
+        problem, threads = self.problem, self.problem.options.threads
+        useful = 0.01 + CONVERGED_SECONDS * len(problem.lines.sku) ** 2
+        rounds = int(np.clip(share * self.budget.size / useful, 1, MOST_ROUNDS))
+        for number in range(rounds):
+            if self.budget.is_spent or self.score.cost <= self.bound:
+                return
+            budget = self._take(share / (rounds - number * share), at_most=2 * useful)
+            run = partial(anneal, problem, self.best, goal_of(problem, self.best), budget, hot, self.bound)
+            with ThreadPoolExecutor(threads) as pool:
+                others = pool.map(run, range(number * threads + 1, (number + 1) * threads))
+                found = [run(number * threads, self.report), *others]
+            self.offer(top_up(problem, add_counted(problem, max(found, key=partial(score_of, problem)))))
+
+    def _is_short(self) -> bool:
+        problem, goal = self.problem, Goal.most_orders(self.problem, self.best)
+        placed = np.bincount(goal.group[self.best.picked & (goal.group != NONE)], minlength=len(goal.quota))
+        if problem.piles_on and self.score.busy < math.inf and (problem.pickable & ~self.best.picked).any():
+            return True
+        minimums = np.count_nonzero(problem.limits.min_workload)
+        return bool((placed < goal.quota).any() or self.score.minimums < minimums)
+
+    def _take(self, share: float, at_most: float = math.inf) -> Budget:
+        """Effort, unlike time, does not run out by itself."""
+        taken = self.budget.share(share, at_most)
+        if self.budget.effort is not None:
+            self.budget = replace(self.budget, effort=self.budget.effort - taken.size)
+        return taken

@@ -4,7 +4,7 @@ from pickwindow.solver.bounds import SECOND_STAGE
 from pickwindow.solver.engines.scip.assist import is_provable
 from pickwindow.solver.engines.scip.stages import solve_second_stage
 from pickwindow.solver.stages.draft import Draft
-from pickwindow.solver.stages.search import improve
+from pickwindow.solver.stages.search import add_extras
 from pickwindow.solver.stages.step import Step
 
 SHARE = 0.25
@@ -33,5 +33,5 @@ def run_second_stage(step: Step) -> Draft:
             share = 1 if engine == "scip" else 0.6
             step.ask_scip(lambda: solve_second_stage(problem, step.best, step.bounds, budget.share(share)))
         if engine == "hybrid" and has_gain():
-            step.offer(improve(problem, step.best, 0, budget, step.report))
+            step.offer(add_extras(problem, step.best, budget, step.report))
     return step.conclude()

@@ -8,7 +8,7 @@ from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled
 
-RACKS_COMPARED = 24
+RACKS_COMPARED = 12
 PART_PRICE = 0.1  # of a take that leaves its line short
 QUEUED_SHARE = 0.7  # of a line's weight, if its order is not the one being placed
 

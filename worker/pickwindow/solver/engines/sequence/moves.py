@@ -63,7 +63,7 @@ def merge_visits(s: State) -> bool:
     for step in range(count):
         cell = s.cells[rack.first_cell + (start + step) % count]
         take = _take_of_sku(s, cell.sku) if cell.left and s.skus[cell.sku].appeal > 0.05 else NONE
-        if take != NONE and uniform(s) * s.visits[s.takes[take].visit].uses ** 2 < 2:
+        if take != NONE and uniform(s) * s.visits[s.takes[take].visit].uses ** 2 < 4:
             _loosen(s, s.takes[take].visit)
             more -= 1
             if not more:

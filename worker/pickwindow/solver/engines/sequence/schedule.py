@@ -18,10 +18,10 @@ from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
 from pickwindow.solver.model.problem import Problem
 
-TICKS_PER_EFFORT = 400_000_000  # about a second
+TICKS_PER_EFFORT = 200_000_000  # about a second
 TURNS = 400  # in an anneal
 FEWEST_TICKS, MOST_TICKS = 20_000, 5_000_000  # in a turn
-HOT, COLD = 0.3, 0.07  # in trips
+HOT, COLD = 0.45, 0.05  # in trips
 PRICE_AGILITY = 30.0  # a weight can change by a factor of e in a thirtieth of an anneal
 HOLES = 0.04  # the share of a quota that may be unmet at first, where there is a choice of orders
 SETTLED = 0.8  # the share of an anneal after which no quota is
@@ -38,10 +38,9 @@ def anneal(
     start: Allocation,
     goal: Goal,
     budget: Budget,
-    *,
     hot: float = HOT,
-    stream: int = 0,
     bound: float = -1.0,
+    stream: int = 0,
     report: Report | None = None,
 ) -> Allocation:
     """The best plan that one anneal passes through. It ends early at a cost of `bound`."""

@@ -58,7 +58,7 @@ def _anneal(s: State, until: int) -> int:
         begin(s)
         allowed = tolerance(s)
         s.limit = allowed + s.shortfall_price * s.shortfall
-        s.noise, s.appeal_share = 0.1 + 1.5 * uniform(s) ** 4, 0.5 * uniform(s)
+        s.noise, s.appeal_share = 0.04 + 0.6 * uniform(s) ** 4, 0.5 * uniform(s)
         s.is_bold, s.ejections = uniform(s) < 0.5, below(s, 4)
         drawn, number = uniform(s), 0
         while s.moves[number].odds < drawn:
@@ -131,7 +131,7 @@ def _join(s: State, order: int) -> bool:
 
 @compiled
 def _deal(s: State) -> None:
-    """Each rack goes to the next picker that has room and may have it, with the waiting orders that it completes."""
+    """Each rack goes to the next picker that can have it, with the waiting orders that it completes."""
     picker = s.picker_count - 1
     for index in range(s.task_rack_count):
         rack = s.task_racks[index]
