@@ -22,6 +22,8 @@ ORDER_TABLES = {
     "several deliveries": "Order,Delivery,SKU,Qty\n71,801,MUG,2\n71,802,TEA,1\n72,803,TEA,3\n",
     "a way of delivery": "id,Delivery,Name,SKU,Qty\n71,Post,Ann,MUG,2\n71,Van,Ann,TEA,1\n72,Van,Ann,TEA,3\n",
     "a postcode": "order,sku,qty,Pin\n71,MUG,2,560034\n71,TEA,1,560034\n72,TEA,3,110001\n",
+    "a rounded id": "Name,sku,qty,Id\n71,MUG,2,5.1E+12\n71,TEA,1,\n72,TEA,3,5.1E+12\n",
+    "amount is a count": "Order,SKU,Amount,Price\n71,MUG,2,9\n71,TEA,1,4\n72,TEA,3,4\n",
     "id in first rows": "Name,Lineitem sku,Lineitem quantity,Id\n#1,MUG,2,71\n#1,TEA,1,\n#2,TEA,3,72\n",
     "the same column twice": "order,sku,qty,sku\n71,MUG,2,MUG\n71,TEA,1,TEA\n72,TEA,3,TEA\n",
     "two rows": "Order,Item,Quantity,\nNo.,Code,Ordered,Open\n71,MUG,5,2\n71,TEA,1,1\n72,TEA,4,3\n",
@@ -76,6 +78,11 @@ def test_two_columns_of_ids_get_a_ready_flag_each(run_import, table, content, fi
     for choice, ids in enumerate((first, second)):
         imported = run_import(*asked.offered(choice), **{table: content})
         assert list(imported.orders if table == "orders" else imported.racks) == ids
+
+
+def test_amount_beside_a_count_of_unknown_name(run_import):
+    orders = "order,sku,Amount,Pcs wanted\n1,A,30,2\n"
+    assert run_import(*run_import(orders=orders).offered(1), orders=orders).orders == {"1": {"A": 2}}
 
 
 def test_two_quantities_get_a_ready_flag_each(run_import):

@@ -39,7 +39,7 @@ def test_they_are_read_under_their_own_names(run_import):
         ("orders", "Bin", ("A-01", "A-02"), False),
         ("orders", "bin", ("1", "2"), True),
         ("orders", "needs", ("gift wrap", ""), True),
-        ("stock", "Slot", ("1", "2"), True),
+        ("stock", "Slot", ("1", "2"), False),
         ("stock", "slot_id", ("1", "2"), False),
         ("stock", "AT", ("20%", "10%"), False),
     ],

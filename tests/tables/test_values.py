@@ -17,6 +17,7 @@ R1, R2 = "r1,A,4\nr1,B,3\n", "r2,A,2\n"
         (R1 + "r1,Subtotal,7\n" + R2 + "r2,Subtotal,2\nTotal,All,9\n", "rows 4, 6-7: left out as totals"),
         (R1 + "r1,,7\n" + R2 + ",,9\n", "rows 4, 6: left out as totals"),
         (R1 + "*,,7\n" + R2 + "r2 Ergebnis,,2\n**,,9\n", "rows 4, 6-7: left out as totals"),
+        ("r1 (2),,7\n" + R1 + "r2 (1),,2\n" + R2, "rows 2, 5: left out as totals"),
         ("r1,A,4\nr2,A,2\n,A Total,6\nr1,B,3\n", "row 4: left out as totals"),
         ("r1,A,9\nr1,A,5-\nr1,B,(2)\nr1,B,5\nr2,B,-8\n" + R2, "rows 3-4, 6: negative stock"),
         (R1 + R2 + "r2,B,Not stocked\nr2,C,\nr2,D,NULL\n", 'rows 5-7: quantity is "Not stocked"'),
@@ -91,6 +92,24 @@ def test_a_line_with_nothing_open_is_left_out(run_import):
     imported = run_import(orders="order,sku,Qty Ordered,Qty to Ship\n1,A,3,1\n2,A,3,0\n")
     assert imported.orders == {"1": {"A": 1}}
     assert 'row 3: left out, since "Qty to Ship" is 0' in imported.warnings
+
+
+@pytest.mark.parametrize("rack", ["NONE", "n.a.", "No Location", "FALSE", "0"])
+def test_another_word_for_nothing_among_codes_gets_a_warning(run_import, rack):
+    stock = f"rack,sku,qty\n{R1}{R2}{rack},A,5\n"
+    assert run_import(*run_import(stock=stock).offered(), stock=stock).racks == RACKS
+
+
+@pytest.mark.parametrize("date", ["0000-00-00", "00.00.0000", "1900-01-01", "1970-01-01 00:00:00"])
+def test_a_database_s_empty_date_makes_no_order_overdue(run_import, date):
+    imported = run_import(orders=f"order,sku,qty,due\n1,A,1,{date}\n")
+    assert "due_at" not in imported.stdout
+    assert "was read as not given" in imported.warnings
+
+
+def test_a_count_may_say_that_it_is_of_pieces(run_import):
+    assert run_import(orders="order,sku,qty\n1,A,2 EA\n1,A,1 pc\n").orders == {"1": {"A": 3}}
+    assert "is not a number" in run_import(orders="order,sku,qty\n1,A,2 boxes\n").error
 
 
 def test_a_web_page_is_named_as_one(run_import):

@@ -12,36 +12,14 @@ _ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d\d|\d[.,]\d+E\+?\d{1,3}", re.IGNOREC
 _EXACT_DIGITS = 15  # what a spreadsheet keeps of a number
 DITTO = '"'
 # By exact spelling, since NAN or NONE may well be a product.
-_NO_ID = {
-    "NULL",
-    "null",
-    "Null",
-    "(null)",
-    "<null>",
-    "[NULL]",
-    "\\N",
-    "N/A",
-    "n/a",
-    "NaN",
-    "nan",
-    "<NA>",
-    "None",
-}
-_NO_ID |= {
-    "(none)",
-    "(blank)",
-    "(empty)",
-    "(Leer)",
-    "undefined",
-    "-",
-    "--",
-    "---",
-    "\u2013",
-    "\u2014",
-    "?",
-    DITTO,
-}
+_NO_ID = {"NULL", "null", "Null", "(null)", "<null>", "[NULL]", "\\N", "N/A", "n/a", "NaN", "nan", "<NA>"}
+_NO_ID |= {"None", "(none)", "(blank)", "(empty)", "(not set)", "(Leer)", "<<empty>>", "<<leer>>"}
+_NO_ID |= {"undefined", "-", "--", "---", "\u2013", "\u2014", "?", DITTO}
 _NO_VALUE = {word.casefold() for word in _NO_ID - {DITTO, "?"}} | {"na", "nat"}
+_WORDS_FOR_NOTHING = re.compile(
+    r"\W*(false|nil|empty|blank|missing|unknown|unassigned|tbd|n\W?a|k\W?a|(no|not)[ _-]\w+)?\W*",
+    re.IGNORECASE,
+)
 _NO_STOCK = {"not stocked", "not tracked", "out of stock", "no stock", "sold out", "oos", "nil"}
 _YES = {"true", "t", "yes", "y", "1", "1.0", "x", "wahr", "ja", "vrai", "oui", "verdadero", "si", "sí"}
 _NO = {"false", "f", "no", "n", "0", "0.0", "falsch", "nein", "faux", "non", "falso"}
@@ -67,12 +45,26 @@ def is_no_value(cell: Cell) -> bool:
     return str(cell).casefold() in _NO_VALUE
 
 
+def may_be_placeholder(cell: Cell) -> bool:
+    """Any other spelling of a word for nothing."""
+    is_known = is_placeholder(cell) or _SPREADSHEET_ERROR.fullmatch(str(cell))
+    return not is_known and (is_no_value(cell) or bool(_WORDS_FOR_NOTHING.fullmatch(str(cell))))
+
+
 def is_no_stock(cell: Cell) -> bool:
     return cell == "" or is_no_value(cell) or str(cell).casefold() in _NO_STOCK
 
 
 def is_yes(cell: Cell) -> bool:
     return str(cell).casefold() in _YES
+
+
+def is_no(cell: Cell) -> bool:
+    return str(cell).casefold() in _NO
+
+
+def has_lost_digits(cell: Cell) -> bool:
+    return bool(_ROUNDED_ID.fullmatch(str(cell)))
 
 
 def to_tags(cell: Cell) -> frozenset[str]:
@@ -88,7 +80,7 @@ def to_id(cell: Cell, max_length: int) -> str:
             raise BadCellError("is a spreadsheet's error. Mend the formula.")
         if len(cell) > max_length:
             raise BadCellError(f"is past the limit of {max_length:,} characters.")
-        if not _ROUNDED_ID.fullmatch(cell):
+        if not has_lost_digits(cell):
             return cell
     elif abs(cell) < 10**_EXACT_DIGITS:
         return f"{cell:.{_EXACT_DIGITS}g}"
@@ -96,15 +88,14 @@ def to_id(cell: Cell, max_length: int) -> str:
 
 
 def to_flag(cell: Cell) -> bool:
-    word = str(cell).casefold()
-    if word not in _YES and word not in _NO:
+    if not is_yes(cell) and not is_no(cell):
         raise BadCellError("is neither yes nor no. Write true, false or nothing.")
-    return word in _YES
+    return is_yes(cell)
 
 
 def without_zeros(id_: str) -> str:
-    """As a spreadsheet leaves `007` or `7.0`."""
-    return id_.removesuffix(".0").lstrip("0")
+    """As a spreadsheet leaves `007`, `'007` or `7.0`."""
+    return id_.removesuffix(".0").lstrip("'0")
 
 
 def likeness(cell: Cell) -> str:

@@ -6,13 +6,14 @@ from itertools import product
 
 from pickwindow.domain.errors import InvalidInputError
 from pickwindow.messages.wording import counted
-from pickwindow.tables.cells import likeness
+from pickwindow.tables.cells import has_lost_digits, likeness
 from pickwindow.tables.columns import GROSS_QUANTITIES, NET_QUANTITIES, VAGUE, Field, id_names
 from pickwindow.tables.dates import is_date, is_time_of_day
 from pickwindow.tables.evidence import (
     counts_lines,
     counts_rows,
     group_alike,
+    is_money,
     is_numeric,
     mostly,
     numbers_of,
@@ -21,6 +22,7 @@ from pickwindow.tables.evidence import (
 from pickwindow.tables.header import known_key
 from pickwindow.tables.reading import Problems, listed, refusal, shown
 from pickwindow.tables.table import Column, Table
+from pickwindow.tables.vocabulary import COUNTS, OTHER_COUNTS, heading_words
 
 _CLEARLY_MORE = 0.25  # of the ordered SKUs found in stock
 _BARCODES = ("ean", "upc", "gtin", "barcode")  # of which one product may have several
@@ -87,6 +89,8 @@ def _possible(table: Table, field: Field, columns: list[Column]) -> list[Column]
 
 
 def _may_be_ids(column: Column, field: Field) -> bool:
+    if field.name == "order" and column.key == "id" and mostly(column, has_lost_digits):
+        return False  # a shop's export has the order's name as well
     if field.name != "order" or column.key in field.headings:
         return bool(column.values)
     # "Delivery" is also a date or a carrier, and "Name" a customer's.
@@ -179,8 +183,26 @@ def _quantity(table: Table, field: Field, columns: list[Column]) -> Column:
             if _rank(other, field) >= _rank(first, field):
                 raise _question(table, field, [first, other], why)
             remedy = f"If that is what counts, give {table.column_flag('quantity', other)}"
+            if key(other).startswith("delivery"):  # to be delivered in one system, and delivered in another
+                remedy += f" or, if it has left, {table.column_flag('quantity', first, other, sign='-')}"
             table.warn(f"quantity is from {first}, but {other} differs: {why}. {remedy}")
+    _doubt_quantity(table, field, first, columns)
     return first
+
+
+def _doubt_quantity(table: Table, field: Field, column: Column, weighed: list[Column]) -> None:
+    """`Amount` may be money, and a heading that no list has may still say what it counts."""
+    key = known_key(column.heading, field)
+    if table.is_chosen_by_flag("quantity") or key not in VAGUE:
+        return
+    for other in table.unused():
+        heading = heading_words(other.heading)
+        is_count = heading & COUNTS and not heading & OTHER_COUNTS and is_numeric(other)
+        if is_count and other not in weighed and numbers_of(other) != numbers_of(column):
+            raise _question(table, field, [column, other], "they differ")
+    if key == "amount" and is_money(column, table.unused()):
+        remedy = f"Name another column, or confirm it with {table.column_flag('quantity', column)}"
+        table.warn(f"quantity is from {column}, which looks like money. {remedy}")
 
 
 def _due_at(table: Table, field: Field, columns: list[Column]) -> Column:

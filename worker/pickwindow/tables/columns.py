@@ -77,7 +77,8 @@ NET_STOCK = _quantity_names(
 GROSS_STOCK = _quantity_names(
     "on_hand physical total current",
     "stock stock_qty stock_quantity stock_level in_stock inventory inventory_qty inventory_quantity soh qoh "
-    "bestand gesamtbestand lagerbestand",
+    "total_on_hand bestand gesamtbestand lagerbestand gesme untqty "
+    "bin_qty bin_quantity qty_in_bin location_qty",
 )
 NET_QUANTITIES = frozenset(NET_ORDERED + NET_STOCK)
 GROSS_QUANTITIES = frozenset(GROSS_ORDERED + GROSS_STOCK)
@@ -136,6 +137,7 @@ _RACK = Field(
 )
 _PICKER_NOUNS = "picker station pick_station workstation operator"
 _PIN = Field("pinned_to", "id", names("pinned_to pinned pin pinned_picker"))
+_LINE = Field("line", "id", ())  # only by --column: the rows of one line count once
 _PLACE = (
     Field("zone", "id", id_names("zone")),
     *(
@@ -164,7 +166,7 @@ ORDERS = Layout(
         Field("priority", "whole", names("priority"), minimum=None, merge=max),
         Field("needs", "tags", names("needs"), merge=frozenset.union),
         Field("bin", "whole", names("bin"), minimum=1),
-        Field("line", "id", ()),  # only by --column: the rows of one line count once
+        _LINE,
     ),
 )
 STOCK = Layout(
@@ -183,6 +185,7 @@ STOCK = Layout(
         *_PLACE,
         Field("at", "id", names("at")),
         Field("slot", "id", names("slot")),
+        _LINE,
     ),
 )
 PICKERS = Layout(

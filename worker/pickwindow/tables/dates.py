@@ -17,6 +17,11 @@ _PLAIN_DATE = re.compile(
     r"(19|20)\d\d([-/.])\d\d?\2\d\d?(?![\d-])|\d\d?([-/.])\d\d?\3(19|20)\d\d\b|\d\d?/\d\d?/\d\d\b"
     r"|\d\d?[- ][A-Za-z]{3}[- ]\d\d"
 )
+# All zeros, or the first day of some system's calendar.
+_NO_DATE = re.compile(
+    r"(0[0./-]{7,9}|(0001|1753|1900|1970)-01-01|1899-12-3[01]|0?1[./]0?[01][./](0001|1753|1900|1970))"
+    r"([ T]0?0:00(:00(\.0+)?)? ?(Z|UTC|\+00(:?00)?)?)?"
+)
 _NOT_A_DATE = "is not a date. Write it like 2026-03-25 14:30."
 
 
@@ -27,6 +32,11 @@ def is_time_of_day(cell: Cell) -> bool:
 def is_date(cell: Cell) -> bool:
     """By its look alone, and only in the spellings that a number or a code does not share."""
     return isinstance(cell, datetime) or bool(_PLAIN_DATE.match(str(cell)))
+
+
+def is_no_date(cell: Cell) -> bool:
+    """Whether a database wrote this because it cannot leave a date empty."""
+    return bool(_NO_DATE.fullmatch(str(cell)))
 
 
 def with_time(day: Cell, time: Cell) -> Cell:
@@ -112,7 +122,7 @@ class DateReader:
 def _order_shown_by(column: Collection[Cell]) -> DateOrder | None:
     orders: set[DateOrder] = set()
     for cell in column:
-        if match := _YEAR_LAST.fullmatch(str(cell)):
+        if (match := _YEAR_LAST.fullmatch(str(cell))) and not is_no_date(cell):
             if int(match[4]) > 12:
                 orders.add("mdy")
             elif int(match[2]) > 12 or match[3] == ".":  # no country writes month.day.year

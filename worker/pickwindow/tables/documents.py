@@ -58,7 +58,8 @@ def _groups(table: Table, picker_ids: Sequence[str]) -> dict[str, _Group]:
         first_row, first_units = lines.setdefault((id_, line, sku), (row, units)) if line else (row, units)
         if first_units != units:
             problem = f"line {shown(line)} has {units} units here and {first_units} in row {first_row}"
-            raise refusal(table.at(row), f"{problem}. If they add up, leave out --column orders.line.")
+            remedy = f"If they add up, leave out --column {table.layout.name}.line."
+            raise refusal(table.at(row), f"{problem}. {remedy}")
         if first_row != row:
             table.left_out["repeating a line"].append(row)
         elif sku is not None:

@@ -1,5 +1,6 @@
 """What the values of a column say about it."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 
@@ -21,6 +22,16 @@ def mostly(column: Column, test: Callable[[Cell], object]) -> bool:
 
 def is_numeric(column: Column) -> bool:
     return mostly(column, lambda cell: rough_number(cell) is not None)
+
+
+def is_money(column: Column, others: Sequence[Column]) -> bool:
+    """It has cents, or is a whole multiple of a price beside it. Without a price, a currency tells."""
+    if mostly(column, lambda cell: isinstance(cell, str) and re.search(r"[.,]\d\d$", cell)):
+        return True
+    if price := next((other for other in others if "price" in other.key and is_numeric(other)), None):
+        pairs = zip(numbers_of(column), numbers_of(price), strict=True)
+        return all(round(amount / each, 4).is_integer() for amount, each in pairs if amount and each)
+    return any("currency" in other.key for other in others)
 
 
 def numbers_of(column: Column) -> list[float | None]:

@@ -15,6 +15,7 @@ def _pattern(mark: str, group: str) -> re.Pattern[str]:
 
 
 _LEDGER_MINUS = re.compile(r"(.*\d) ?-|\((\d.*)\)")  # 4- and (4)
+_PIECES = re.compile(r"(?<=\d) (ea|each|pcs?|pieces?|units?|stk?|stück)\.?$", re.IGNORECASE)
 _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 
 
@@ -25,6 +26,7 @@ def readings(cell: Cell) -> dict[DecimalMark, float]:
     # Not NFKC as a whole, which would read 2² as 22.
     text = re.sub("[\xa0\u2009\u202f\uff0b-\uff19]", lambda m: unicodedata.normalize("NFKC", m[0]), str(cell))
     text = text.replace("\u2212", "-")
+    text = _PIECES.sub("", text)
     if ledger := _LEDGER_MINUS.fullmatch(text):
         text = f"-{ledger[1] or ledger[2]}"
     found: dict[DecimalMark, float] = {}

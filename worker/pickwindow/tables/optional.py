@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from pickwindow.tables.cells import is_no_value
-from pickwindow.tables.columns import VAGUE, id_names
+from pickwindow.tables.columns import VAGUE
 from pickwindow.tables.evidence import is_numeric, numbers_of
 from pickwindow.tables.table import Column, Table
-
-_SLOTS = id_names("slot face compartment")
+from pickwindow.tables.vocabulary import SLOTS
 
 
 def drop_doubtful_fields(table: Table, pickers: Sequence[dict[str, Any]]) -> None:
@@ -23,7 +22,7 @@ def drop_doubtful_fields(table: Table, pickers: Sequence[dict[str, Any]]) -> Non
             table.warn(f"{column} was not read as {field.name}: {doubt}. {remedy}")
     if table.layout.name == "stock" and not table.parts("slot") and not table.is_chosen_by_flag("slot"):
         for column in table.unused():
-            if column.key in _SLOTS and column.key != "slot":
+            if column.key in SLOTS:
                 hint = f"for picks to name their slot, give {table.column_flag('slot', column)}"
                 table.reading.say(f"{table.place}: {hint}")
                 break
@@ -54,7 +53,7 @@ def _doubt(table: Table, name: str, column: Column, pickers: Sequence[dict[str, 
         case "bin" if not (is_exact and is_numeric(column) and _is_only_beside(column, pins)):
             return "it may be where the goods lie, and not a picker's bin" if is_numeric(column) else ""
         case "slot" if not is_exact:
-            return "it may not be a compartment of the rack"
+            return ""  # it may not be a compartment of the rack
     return None
 
 

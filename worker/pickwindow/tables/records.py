@@ -10,7 +10,7 @@ from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.messages.wording import counted
 from pickwindow.tables.cells import is_no_stock, is_no_value, is_placeholder, to_flag, to_id, to_tags
 from pickwindow.tables.columns import NET_QUANTITIES, Field, heading_key
-from pickwindow.tables.dates import DateReader, with_time
+from pickwindow.tables.dates import DateReader, is_no_date, with_time
 from pickwindow.tables.evidence import numbers_of, unit_column
 from pickwindow.tables.header import known_key
 from pickwindow.tables.numbers import NumberReader, mark_shown_by, readings
@@ -210,6 +210,7 @@ class _RowReader:
 
     def _is_absent(self, row: int, field: Field, cell: Cell) -> bool:
         is_word = cell in _NO_TEXT if field.kind == "id" else is_no_value(cell)
+        is_word |= field.kind == "date" and is_no_date(cell)
         if is_word:
             self._table.warn_once(
                 f"no {field.name}", row, f"{field.name} {shown(cell)} was read as not given."

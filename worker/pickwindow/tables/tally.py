@@ -30,7 +30,8 @@ def warn_of_unstocked_skus(window: Window, listed: set[str], reading: Reading) -
     if near := [sku for sku in missing if without_zeros(sku) in unpadded]:
         reading.warn(
             f"No rack has {counted(len(near), 'ordered SKU')}, first {shown(near[0])}, though the stock has "
-            f"{shown(unpadded[without_zeros(near[0])])}, which differs only in zeros. Export both as text."
+            f"{shown(unpadded[without_zeros(near[0])])}, which differs only in zeros or an apostrophe. "
+            "Export both alike, as text."
         )
     reading.warn(
         f"No rack holds {len(missing):,} of the {counted(len(ordered), 'SKU')} ordered, such as "

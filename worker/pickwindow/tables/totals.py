@@ -15,6 +15,7 @@ _WORD = (
 )
 _TOTAL = re.compile(rf"\W*(?:{_WORD})\W*|\*+", re.IGNORECASE)
 _TOTAL_OF = re.compile(rf"(.+?)[ :-]+(?:{_WORD}):?|(?:{_WORD})[ :-]+(?:for |of )?(.+?):?", re.IGNORECASE)
+_GROUP_HEAD = re.compile(r".+ \(\d+\)")  # a name and its number of rows, beside their sum
 
 
 def leave_out_totals(table: Table) -> None:
@@ -77,6 +78,8 @@ def _is_total(
         )
     if has_sku or not table.layout.has_lines:
         return False
+    if id_cells and _GROUP_HEAD.fullmatch(id_cells[0]):
+        return True
     if subjects or any(map(_TOTAL.fullmatch, words)):
         return bool(added) or not id_cells
     return added > bool(id_cells) and set(words) <= set(id_cells)
