@@ -9,7 +9,7 @@ from celery import Celery
 from pickwindow.lab.trials.harness import clean_environment, until
 from pickwindow.messages.snapshot import read_snapshot
 from pickwindow.service.embedded import free_port
-from pickwindow.service.health import server_warnings
+from pickwindow.service.fitness import server_warnings
 from tests.cluster import Cluster, snapshot
 from tests.deploy.files import BIN, DEPLOY, compose_services, kubernetes_objects
 from tests.deploy.processes import started

@@ -125,15 +125,28 @@ def test_sigterm_publishes_the_best_plan_or_hands_the_window_back(cluster, gates
     assert (successor.metric("retries_total"), successor.metric("workers")) == (0, 1)
 
 
-def test_a_stalled_celery_worker_fails_liveness_and_a_dead_one_is_replaced(cluster, gates):
-    worker = cluster.start_worker(command=gates.command, lease_seconds=0.5, max_attempts=100)
+def test_stalled_parts_fail_liveness_and_are_replaced(cluster):
+    worker = cluster.start_worker(lease_seconds=0.5, max_attempts=100)
     cluster.plan(snapshot("before"))
-    (celery,) = [part for part in psutil.Process(worker.process.pid).children() if part.children()]
+    monitor, intake, celery = sorted(psutil.Process(worker.process.pid).children(), key=lambda part: part.pid)
 
     celery.suspend()
-    until(lambda: "Celery worker has stood still" in worker.get("/healthz")[1], "liveness to fail")
+    intake.suspend()
+    until(lambda: worker.get("/healthz")[1].count("has stood still") == 2, "liveness to fail")
     assert worker.get("/healthz")[0] == worker.get("/readyz")[0] == 503
-    celery.kill()
+    monitor.suspend()
 
     assert cluster.plan(snapshot("after"))["stats"]["orders_picked"] == 2
     until(lambda: worker.get("/healthz")[0] == 200, "liveness to return")
+    assert not any(map(is_running, (monitor, intake, celery)))
+
+
+def test_a_stalled_solving_process_is_replaced(cluster, gates):
+    worker = cluster.start_worker(command=gates.command, lease_seconds=0.5, max_attempts=100)
+    gates.set("first_stage", "w")
+    entry_id = cluster.client.submit(snapshot())
+    os.kill(gates.reached("first_stage", "w"), signal.SIGSTOP)
+    gates.open("first_stage", "w")
+
+    assert cluster.wait(entry_id)["stats"]["orders_picked"] == 2
+    assert len(worker.events("part_stalled")) == 1

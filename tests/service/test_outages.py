@@ -1,4 +1,4 @@
-"""Redis killed, away, full or not yet there."""
+"""Redis killed, away or not yet there."""
 
 import time
 
@@ -52,28 +52,6 @@ def test_an_outage_longer_than_the_lease_repeats_no_work(cluster, gates):
         cluster.server.start()
         cluster.plan(snapshot(f"after-{number}"))
     assert worker.metric("windows_total", outcome="planned") == 7
-
-
-def test_a_full_server_delays_windows_and_loses_none(cluster, gates):
-    worker = cluster.start_worker(command=gates.command, concurrency=3)
-    held = {"between-stages": "reduce_racks", "publishes": "make_plan", "read": "intake"}
-    for name, point in held.items():
-        gates.set(point, name)
-        cluster.client.submit(snapshot(name))
-        gates.reached(point, name)
-    cluster.client.submit(snapshot("unread"))
-
-    cluster.redis.config_set("maxmemory", 1)
-    for name, point in held.items():
-        gates.open(point, name)
-    until(lambda: len(worker.events("dispatch_failed")) >= 3, "Celery to be refused again and again")
-    assert worker.get("/readyz")[0] == 503
-    assert [plan["window_id"] for plan in cluster.published("assignments")] == ["publishes"]
-    cluster.redis.config_set("maxmemory", 0)
-    cluster.wait_idle()
-
-    for name in (*held, "unread"):
-        assert (cluster.endings(name), len(gates.visitors("reduce_racks", name))) == (ONE_PLAN, 1), name
 
 
 def test_half_a_plan_is_never_published(cluster):

@@ -40,7 +40,7 @@ def test_the_audit_notices_each_way_of_going_wrong():
 
 @pytest.mark.slow
 def test_a_short_soak_passes():
-    binary = ["--server-binary", path] if (path := server_binary()) else []
+    binary = ["--server-binary", server_binary()]
     answer = run_cli(
         "soak", "--windows", 40, "--worker-kills", 2, "--child-kills", 2, "--redis-kills", 1, *binary
     )

@@ -15,6 +15,7 @@ from pickwindow.domain.errors import Fault, InvalidInputError, PickwindowError
 from pickwindow.service.embedded import locate, wait_for_server
 from pickwindow.service.keys import DEFAULT_PREFIX, checked_prefix
 from pickwindow.service.sending import body_of
+from pickwindow.service.sentinels import SentinelsRefuseError
 
 __all__ = ["Client", "Delivery", "RejectedError"]
 
@@ -61,7 +62,7 @@ class Client:
         if not url:
             wait_for_server(folder)
         address = locate(url, redis_password or os.environ.get("PICKWINDOW_REDIS_PASSWORD"), folder)
-        self._redis: Any = address.connect(timeout_seconds=60)
+        self._redis: Any = address.connect(timeout_seconds=20)
 
     def __enter__(self) -> Self:
         return self
@@ -89,7 +90,7 @@ class Client:
                 window_key = window_key or self._window_key(entry_id)
                 if window_key and (plan := self._plan(window_key, entry_id)):
                     return plan
-            except redis.AuthenticationError:
+            except (redis.AuthenticationError, SentinelsRefuseError):
                 raise
             except (redis.ConnectionError, redis.TimeoutError):
                 pass
@@ -101,9 +102,10 @@ class Client:
             time.sleep(min(0.005 + (now - started) / 20, 0.25, deadline - now))
 
     def _window_key(self, entry_id: str) -> str | None:
-        with self._redis.pipeline() as together:
-            together.hgetall(self._key(f"receipt:{entry_id}")).xlen(self._key("snapshots"))
-            receipt, in_stream = together.execute()
+        # In this order they need no transaction, which a full server would refuse.
+        with self._redis.pipeline(transaction=False) as both:
+            both.xlen(self._key("snapshots")).hgetall(self._key(f"receipt:{entry_id}"))
+            in_stream, receipt = both.execute()
         if not receipt and not in_stream:
             raise PickwindowError(f"Entry {entry_id} is unknown, or its outcome is no longer kept.")
         if b"rejection" in receipt:
@@ -172,6 +174,11 @@ class Client:
     def _join(self, key: bytes, group: str) -> None:
         try:
             self._redis.xgroup_create(key, group, "0", mkstream=True)
+        except redis.OutOfMemoryError:
+            # A group that exists must go on: what it acknowledges can be dropped, which makes room.
+            groups = self._redis.xinfo_groups(key) if self._redis.exists(key) else []
+            if all(known["name"] != group.encode() for known in groups):
+                raise
         except redis.ResponseError as error:
             if not str(error).startswith("BUSYGROUP"):
                 raise

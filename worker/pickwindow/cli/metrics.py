@@ -7,11 +7,14 @@ import click
 
 from pickwindow.cli.common import setting
 from pickwindow.cli.redis_options import Target, redis_options
-from pickwindow.service.endpoints import listen, redis_problems
-from pickwindow.service.health import require_usable
+from pickwindow.cli.serve import a_number
+from pickwindow.service.endpoints import listen
+from pickwindow.service.fitness import redis_problems, require_usable
 from pickwindow.service.metrics import RedisCollector
+from pickwindow.service.processes import repeating
 from pickwindow.service.scripts import Scripts
-from pickwindow.service.settings import USUAL_METRICS_PORT, Settings
+from pickwindow.service.settings import LONGEST_RETENTION_SECONDS, USUAL_METRICS_PORT, Settings
+from pickwindow.service.trimming import Trimming
 
 _DEFAULTS = Settings()
 _TIMEOUT_SECONDS = 3
@@ -27,17 +30,25 @@ _TIMEOUT_SECONDS = 3
     metavar="N",
     help="The port; 0 for any free one.",
 )
-def command(target: Target, metrics_host: str, metrics_port: int) -> None:
-    """Serve /metrics, /healthz and /readyz without being a worker.
+@setting(
+    "--retention-seconds",
+    type=click.FloatRange(1, LONGEST_RETENTION_SECONDS),
+    callback=a_number,
+    metavar="SECONDS",
+    help="How long plans are kept. Else as the last worker had it.",
+)
+def command(target: Target, metrics_host: str, metrics_port: int, retention_seconds: float | None) -> None:
+    """Serve /metrics, /healthz and /readyz, and drop old plans, without being a worker.
 
-    Every worker serves them too. This is for a service whose workers scale to zero.
+    Every worker does both too. This is for a service whose workers scale to zero.
     """
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     address = target.address
-    require_usable(address)
+    require_usable(address, target.prefix, only_reads=True)
     client = address.connect(_TIMEOUT_SECONDS)
-    collector = RedisCollector(Scripts(client, target.prefix))
+    scripts = Scripts(client, target.prefix)
+    collector, trimming = RedisCollector(scripts), Trimming(scripts, retention_seconds)
     server = listen(metrics_host, metrics_port, collector, lambda: [], lambda: redis_problems(client))
-    with client, server, suppress(KeyboardInterrupt):
+    with client, server, repeating(trimming.keep_up, 1), suppress(KeyboardInterrupt):
         click.echo(f"Serving the metrics of {address} on port {server.server_port}.", err=True)
         server.serve_forever()

@@ -53,7 +53,11 @@ class Target:
 def redis_options(function: Callable[..., Any]) -> Callable[..., Any]:
     """Adds the settings, and passes them on together as `target`."""
 
-    @setting("--redis-url", metavar="URL", help="redis://, rediss:// or unix://. Else the embedded server.")
+    @setting(
+        "--redis-url",
+        metavar="URL",
+        help="redis://, rediss://, unix:// or redis+sentinel://. Else the embedded server.",
+    )
     @setting("--redis-password", help="Overrides the URL's. Prefer the variable: others can see a flag.")
     @setting("--prefix", default=DEFAULT_PREFIX, help="Start of every stream's and key's name.")
     @setting(

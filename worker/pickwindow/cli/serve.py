@@ -1,5 +1,6 @@
 """`pickwindow serve`."""
 
+import os
 import re
 from collections.abc import Callable
 from typing import Any
@@ -8,12 +9,15 @@ import click
 
 from pickwindow.cli.common import limit_options, setting
 from pickwindow.cli.redis_options import Target, redis_options
+from pickwindow.domain.errors import PickwindowError
 from pickwindow.service import logs
 from pickwindow.service.embedded import default_data_dir
-from pickwindow.service.settings import USUAL_METRICS_PORT, Settings
-
-_MOST_PROCESSES = 1024
-_TEN_YEARS_SECONDS = 10 * 365 * 24 * 3600
+from pickwindow.service.settings import (
+    LONGEST_RETENTION_SECONDS,
+    MOST_PROCESSES,
+    USUAL_METRICS_PORT,
+    Settings,
+)
 
 
 def _pool_range(
@@ -22,14 +26,14 @@ def _pool_range(
     if not text:
         return None
     match = re.fullmatch(r" *([0-9]{1,4}) *, *([0-9]{1,4}) *", text)
-    if not match or not 1 <= int(match[1]) <= int(match[2]) <= _MOST_PROCESSES:
+    if not match or not 1 <= int(match[1]) <= int(match[2]) <= MOST_PROCESSES:
         raise click.BadParameter(
-            f"{text!r} is not MIN,MAX with 1 <= MIN <= MAX <= {_MOST_PROCESSES}, as in 1,4."
+            f"{text!r} is not MIN,MAX with 1 <= MIN <= MAX <= {MOST_PROCESSES}, as in 1,4."
         )
     return int(match[1]), int(match[2])
 
 
-def _a_number(context: click.Context, parameter: click.Parameter, value: object) -> object:
+def a_number(context: click.Context, parameter: click.Parameter, value: object) -> object:
     if value != value:  # NaN is within every range
         raise click.BadParameter("nan is not a number.")
     return value
@@ -38,7 +42,7 @@ def _a_number(context: click.Context, parameter: click.Parameter, value: object)
 def _tunable(name: str, kind: Any, meaning: str) -> Callable[[Any], Any]:
     default = getattr(Settings(), name.replace("-", "_"))
     metavar = "SECONDS" if name.endswith("seconds") else "HOST" if kind is str else "N"
-    return setting(f"--{name}", type=kind, default=default, metavar=metavar, callback=_a_number, help=meaning)
+    return setting(f"--{name}", type=kind, default=default, metavar=metavar, callback=a_number, help=meaning)
 
 
 def _seconds(least: float, most: float = 3600) -> click.FloatRange:
@@ -47,7 +51,7 @@ def _seconds(least: float, most: float = 3600) -> click.FloatRange:
 
 @click.command("serve")
 @redis_options
-@_tunable("concurrency", click.IntRange(1, _MOST_PROCESSES), "Windows solved at once, each by a process.")
+@_tunable("concurrency", click.IntRange(1, MOST_PROCESSES), "Windows solved at once, each by a process.")
 @setting("--autoscale", metavar="MIN,MAX", callback=_pool_range, help="In place of a fixed concurrency.")
 @_tunable("scale-down-seconds", _seconds(0.1), "With --autoscale, the lull after which the pool shrinks.")
 @_tunable("metrics-host", str, "Where /metrics, /healthz and /readyz listen.")
@@ -61,7 +65,9 @@ def _seconds(least: float, most: float = 3600) -> click.FloatRange:
 @_tunable("max-attempts", click.IntRange(1, 1000), "Lost workers before a window falls back to greedy.")
 @_tunable("overrun-seconds", _seconds(0.1), "Time past a window's limit before its solver is ended.")
 @_tunable("grace-seconds", _seconds(1, 86400), "Time from SIGTERM to exit, at most.")
-@_tunable("retention-seconds", _seconds(1, _TEN_YEARS_SECONDS), "How long plans and duplicates are known.")
+@_tunable(
+    "retention-seconds", _seconds(1, LONGEST_RETENTION_SECONDS), "How long plans and duplicates are known."
+)
 @setting(
     "--log-format",
     type=click.Choice(["auto", "text", "json"]),
@@ -80,6 +86,8 @@ def command(target: Target, log_format: str, log_level: str, **settings: Any) ->
 
     With no Redis URL it starts a durable embedded server, which `submit` on this machine finds.
     """
+    if not hasattr(os, "fork"):
+        raise PickwindowError("The worker needs Linux or macOS. On Windows, run it in WSL or a container.")
     from pickwindow.service.supervisor import serve
 
     address = target.address if target.url else None

@@ -8,7 +8,7 @@ from pickwindow.cli.common import print_json, setting
 from pickwindow.cli.listing import print_records, print_table
 from pickwindow.cli.redis_options import Target, redis_options
 from pickwindow.domain.errors import PickwindowError
-from pickwindow.service.health import server_warnings
+from pickwindow.service.fitness import server_warnings
 from pickwindow.service.inspection import describe_queue, describe_rejected, describe_window
 from pickwindow.service.keys import window_key
 

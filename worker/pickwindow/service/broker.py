@@ -3,7 +3,6 @@
 import logging
 import os
 from itertools import dropwhile
-from urllib.parse import quote
 
 import orjson
 from celery import Celery, chain
@@ -15,6 +14,7 @@ from redis import RedisError
 from pickwindow.domain.plan import StageName
 from pickwindow.service.connection import Address
 from pickwindow.service.keys import CONTINUE_QUEUE, START_QUEUE, SUBMIT_QUEUE
+from pickwindow.service.transport import Transport
 
 log = logging.getLogger(__name__)
 
@@ -31,25 +31,24 @@ def make_app(address: Address, prefix: str) -> Celery:
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]
     register("orjson", orjson.dumps, orjson.loads, "application/x-orjson", "utf-8")
-    app = Celery("pickwindow", fixups=[])
+    app, queues = Celery("pickwindow", fixups=[]), (SUBMIT_QUEUE, CONTINUE_QUEUE, START_QUEUE)
     app.conf.update(
-        broker_url=_broker_url(address),
-        broker_use_ssl=address.tls_options,
+        broker_url="redis://redis",  # only a name for the log: the transport goes to the address below
+        broker_transport=f"{Transport.__module__}:Transport",
         broker_transport_options={
+            "address": address,
             "global_keyprefix": f"{prefix}:",
             "queue_order_strategy": "sorted",
-            "priority_steps": [0],
-            "socket_timeout": 10,
-            "socket_connect_timeout": 3,
             "visibility_timeout": 20,  # only the submit task is acknowledged late, and it is quick
             "unacked_restore_throttle": 1,
         },
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        broker_channel_error_retry=True,  # a full server answers with errors
+        broker_channel_error_retry=True,  # a demoted primary answers with errors
         task_serializer="orjson",
         accept_content=["orjson", "json"],
-        task_queues=[Queue(name, routing_key=name) for name in (SUBMIT_QUEUE, CONTINUE_QUEUE, START_QUEUE)],
+        # Messages go straight to their lists. Declaring those is a write, which a full server refuses.
+        task_queues=[Queue(name, routing_key=name, no_declare=True) for name in queues],
         task_default_queue=SUBMIT_QUEUE,
         task_ignore_result=True,
         task_publish_retry=False,  # the sweep sends again whatever did not get through
@@ -63,15 +62,6 @@ def make_app(address: Address, prefix: str) -> Celery:
         worker_proc_alive_timeout=60,
     )
     return app
-
-
-def _broker_url(address: Address) -> str:
-    options = address.options
-    user, password = (quote(options.get(name) or "", safe="") for name in ("username", "password"))
-    login = f"{user}:{password}@" if user or password else ""
-    if "path" in options:
-        return f"redis+socket://{login}{options['path']}?virtual_host={options.get('db', 0)}"
-    return f"redis://{login}{str(address).partition('://')[2]}"
 
 
 def dispatch(app: Celery, key: str, stage: str = STAGES[0], queue: str = START_QUEUE) -> None:

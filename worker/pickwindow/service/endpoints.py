@@ -6,7 +6,6 @@ from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from socketserver import TCPServer
 
-import redis
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, CollectorRegistry, generate_latest
 from prometheus_client.registry import Collector
 
@@ -15,19 +14,10 @@ from pickwindow.domain.errors import Fault, InvalidInputError
 Check = Callable[[], list[str]]  # what is wrong; nothing when all is well
 
 
-def redis_problems(client: redis.Redis) -> list[str]:
-    try:
-        # A script that may write is refused by a server that is full, read-only or failing to persist.
-        client.eval("#!lua\nreturn 1", 0)
-    except redis.RedisError as error:
-        return [f"Redis takes no work ({type(error).__name__})"]
-    return []
-
-
 def listen(
     host: str, port: int, collector: Collector, liveness: Check, readiness: Check
 ) -> ThreadingHTTPServer:
-    """Binds the port. The caller runs `serve_forever`."""
+    """Binds the port. The caller runs `serve_forever`. The host :: means every address, IPv4 too."""
     registry = CollectorRegistry()
     registry.register(collector)
     checks = {"/healthz": liveness, "/readyz": readiness}
@@ -59,11 +49,16 @@ def listen(
         def log_message(self, format: str, *args: object) -> None:
             """Probes would drown the log."""
 
+    if host == "::" and not socket.has_dualstack_ipv6():
+        host = "0.0.0.0"
+
     class Server(ThreadingHTTPServer):
         address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
 
         def server_bind(self) -> None:
             """Without the base class's look-up of the host's name, which can hang."""
+            if host == "::":
+                self.socket.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 0)
             TCPServer.server_bind(self)
             self.server_port = self.server_address[1]
 

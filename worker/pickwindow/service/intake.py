@@ -54,14 +54,17 @@ class Intake:
         self._entry_in_hand: str | None = None
 
     def run(self) -> None:
-        with repeating(self._keep_entry, self._settings.beat_seconds):
+        beat_seconds = self._settings.beat_seconds
+        with repeating(self._beat, beat_seconds), repeating(self._keep_entry, beat_seconds):
             while not self._vitals.is_stopping:
                 if not self._take_in_next():
                     time.sleep(_POLL_SECONDS)
 
-    def _keep_entry(self) -> None:
+    def _beat(self) -> None:
         exit_if_orphaned(self._vitals.supervisor)
         self._vitals.intake_beat = time.monotonic()
+
+    def _keep_entry(self) -> None:
         if entry_id := self._entry_in_hand:
             self._scripts.client.xclaim(self._stream, INTAKE_GROUP, INTAKE_GROUP, 0, [entry_id], justid=True)
 

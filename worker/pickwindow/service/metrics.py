@@ -17,6 +17,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 
 from pickwindow.domain.plan import Plan, Reason
+from pickwindow.service.fitness import memory_used_ratio, write_refusal
 from pickwindow.service.scripts import Scripts
 
 OVERFLOW_LABEL = "_other"
@@ -148,11 +149,17 @@ class RedisCollector(Collector):
             yield _gauge("pool_processes", "Solving processes of this replica.", self._pool_processes())
         try:
             overview, totals = read_overview(self._scripts), read_totals(self._scripts)
+            refusal, used = write_refusal(self._scripts.client), memory_used_ratio(self._scripts.client)
         except redis.RedisError:
             overview = None
         yield _gauge("redis_up", "Whether this replica reaches Redis.", overview is not None)
         if overview is None:
             return
+        yield _gauge(
+            "redis_takes_writes", "0 while Redis is full, read-only or failing to save.", not refusal
+        )
+        if used is not None:
+            yield _gauge("redis_memory_used_ratio", "How full Redis is, of its maxmemory.", used)
         unfinished = overview["not_taken_in"] + overview["in_progress"]
         yield _gauge("unfinished_windows", "Windows that wait or run.", unfinished)
         yield _gauge(

@@ -8,9 +8,9 @@ import orjson
 import redis
 from redis.commands.core import Script
 
-_READ_ONLY = {"overview"}
+_READ_ONLY = {"overview", "rights"}
 # A full server takes on no new work. The other scripts may run on it, since they lead to freeing memory.
-_NEED_MEMORY = {"take", "exhume"}
+_NEED_MEMORY = {"exhume"}
 _USE_SITES = {"admit", "reject", "publish", "bury", "sweep"}
 
 
@@ -31,7 +31,7 @@ class Scripts:
     def key(self, name: str) -> str:
         return f"{self.prefix}:{name}"
 
-    def run(self, script: str, *blobs: bytes, **arguments: object) -> Any:
+    def run(self, script: str, *blobs: bytes | str, **arguments: object) -> Any:
         """The script sees `arguments` as `args`, less those that are None, and `blobs` from ARGV[3] on."""
         if script not in self._registered:
             self._registered[script] = self.client.register_script(_source(script))

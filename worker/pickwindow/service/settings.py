@@ -8,6 +8,8 @@ from pickwindow.service.keys import DEFAULT_PREFIX
 from pickwindow.service.scripts import Scripts
 
 USUAL_METRICS_PORT = 9464
+MOST_PROCESSES = 1024
+LONGEST_RETENTION_SECONDS = 10 * 365 * 24 * 3600
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +32,16 @@ class Settings:
     def beat_seconds(self) -> float:
         """How often leases are renewed and swept."""
         return min(1.0, self.lease_seconds / 5)
+
+    @property
+    def unhealthy_seconds(self) -> float:
+        """For how long a process may stand still before /healthz fails."""
+        return 6 * self.lease_seconds
+
+    @property
+    def stalled_seconds(self) -> float:
+        """And before it is replaced. The margin is one wait for a Redis that does not answer."""
+        return self.unhealthy_seconds + 10
 
     def scripts(self, address: Address) -> Scripts:
         return Scripts(

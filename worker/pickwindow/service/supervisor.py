@@ -1,4 +1,4 @@
-"""One worker: a supervisor that forks three parts, restarts any that dies and stops them in order.
+"""One worker: a supervisor that forks three parts, replaces any that dies or stalls, and stops them.
 
 The monitor answers probes and does the upkeep, intake reads snapshots, and the pool is the Celery worker.
 Apart, a snapshot that kills its reader stops no solve, and no solve can keep a probe waiting.
@@ -7,6 +7,7 @@ The supervisor has no threads, so forking from it is safe.
 
 import gc
 import logging
+import math
 import os
 import secrets
 import signal
@@ -23,9 +24,10 @@ from pickwindow.service import health
 from pickwindow.service.connection import Address
 from pickwindow.service.embedded import EmbeddedServer
 from pickwindow.service.endpoints import listen
+from pickwindow.service.fitness import require_usable
 from pickwindow.service.intake import Intake
 from pickwindow.service.metrics import RedisCollector
-from pickwindow.service.processes import Vitals, end_with_parent
+from pickwindow.service.processes import Silence, Vitals, end_with_parent
 from pickwindow.service.scripts import Scripts
 from pickwindow.service.settings import USUAL_METRICS_PORT, Settings
 from pickwindow.service.upkeep import Upkeep, sign_off
@@ -38,8 +40,9 @@ _PROBE_TIMEOUT_SECONDS = 0.8
 
 
 class _Part:
-    def __init__(self, name: str, run: Callable[[], None]):
-        self._name, self._run = name, run
+    def __init__(self, name: str, run: Callable[[], None], beat: Callable[[], float], stalled_seconds: float):
+        self._name, self._run, self._beat, self._stalled_seconds = name, run, beat, stalled_seconds
+        self._silence = Silence()
         self._pid: int | None = None
         self._started = float("-inf")
 
@@ -49,11 +52,14 @@ class _Part:
         return self._pid is not None
 
     def keep_running(self) -> None:
+        if self.is_alive() and self._silence.seconds(self._beat()) > self._stalled_seconds:
+            log.warning("The %s has stalled. Ending it.", self._name, extra={"action": "part_stalled"})
+            self.kill()
         if self.is_alive() or time.monotonic() < self._started + _RESTART_SECONDS:
             return
         if self._started >= 0:
             log.warning("The %s ended. Starting it again.", self._name, extra={"action": "part_restart"})
-        parent, self._started = os.getpid(), time.monotonic()
+        parent, self._started, self._silence = os.getpid(), time.monotonic(), Silence()
         self._pid = os.fork()
         if self._pid == 0:
             try:
@@ -85,11 +91,24 @@ def serve(settings: Settings, server: Address | Path) -> None:
                 log.info("Keeping data in %s.", server, extra={"action": "embedded"})
                 server = embedded.start()
                 chores.append(embedded.keep_running)
-            health.require_usable(server)
+            if not require_usable(server, settings.prefix):
+                chores.append(_checking_later(server, settings.prefix))
             _Supervisor(settings, server, cleanup).run(chores)
         except KeyboardInterrupt:
             pass
     log.info("Stopped.", extra={"action": "stopped"})
+
+
+def _checking_later(address: Address, prefix: str) -> Callable[[], None]:
+    """A chore that judges a server that was away at the start, when it first answers."""
+    due_at = 0.0
+
+    def check() -> None:
+        nonlocal due_at
+        if time.monotonic() >= due_at:
+            due_at = math.inf if require_usable(address, prefix) else time.monotonic() + _RESTART_SECONDS
+
+    return check
 
 
 class _Supervisor:
@@ -102,9 +121,11 @@ class _Supervisor:
         settings, address, vitals = self._settings, self._address, self._vitals
         signal.signal(signal.SIGTERM, self._interrupt_start)
         self._cleanup.callback(sign_off, settings, address, self._name)
-        monitor = self._start("monitor", self._monitor())
-        intake = self._start("intake", lambda: Intake(settings, address, vitals).run())
-        pool = self._start("pool", self._warm_pool())
+        monitor = self._start("monitor", self._monitor(), lambda: vitals.monitor_beat)
+        intake = self._start(
+            "intake", lambda: Intake(settings, address, vitals).run(), lambda: vitals.intake_beat
+        )
+        pool = self._start("pool", self._warm_pool(), lambda: vitals.pool_beat)
         for ending in (signal.SIGINT, signal.SIGTERM):
             signal.signal(ending, self._on_signal)
         log.info("Taking snapshots from %s:snapshots.", settings.prefix, extra={"action": "started"})
@@ -131,8 +152,8 @@ class _Supervisor:
             self._vitals.finish_by = time.monotonic()
             self._vitals.give_back_by = min(self._vitals.give_back_by, time.monotonic() + 2)
 
-    def _start(self, name: str, run: Callable[[], None]) -> _Part:
-        part = _Part(name, run)
+    def _start(self, name: str, run: Callable[[], None], beat: Callable[[], float]) -> _Part:
+        part = _Part(name, run, beat, self._settings.stalled_seconds)
         self._cleanup.callback(part.kill)
         part.keep_running()
         return part
@@ -144,8 +165,8 @@ class _Supervisor:
             settings.metrics_host,
             port,
             RedisCollector(Scripts(self._address.connect(3), settings.prefix), lambda: vitals.pool_processes),
-            lambda: health.liveness_problems(vitals, settings.lease_seconds),
-            lambda: health.readiness_problems(vitals, settings.lease_seconds, probe),
+            lambda: health.liveness_problems(vitals, settings),
+            lambda: health.readiness_problems(vitals, settings, probe),
         )
 
     def _listen_as_set(self) -> ThreadingHTTPServer:

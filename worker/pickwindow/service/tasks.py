@@ -55,7 +55,7 @@ class Tasks:
 
         def submit(snapshot: object) -> None:
             body = body_of(snapshot)
-            persist(lambda: self._scripts.client.xadd(self._scripts.key("snapshots"), {"body": body}))
+            persist(lambda: self._scripts.run("submit", body))
 
         self._app.task(submit, name=SUBMIT_TASK, acks_late=True, reject_on_worker_lost=True, lazy=False)
 

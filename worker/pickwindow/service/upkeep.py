@@ -10,13 +10,13 @@ import redis
 from pickwindow.service import logs
 from pickwindow.service.broker import dispatch, make_app
 from pickwindow.service.connection import Address
-from pickwindow.service.health import server_warnings
+from pickwindow.service.fitness import server_warnings
 from pickwindow.service.keys import CONTINUE_QUEUE, START_QUEUE
-from pickwindow.service.processes import Vitals, exit_if_orphaned
+from pickwindow.service.processes import Vitals, exit_if_orphaned, repeating
 from pickwindow.service.settings import Settings
+from pickwindow.service.trimming import Trimming
 
 log = logging.getLogger(__name__)
-_TRIM_SECONDS = 30
 
 
 class Upkeep:
@@ -24,12 +24,19 @@ class Upkeep:
         self._settings, self._address, self._vitals, self._name = settings, address, vitals, name
         self._scripts = settings.scripts(address)
         self._app = make_app(address, settings.prefix)
-        self._trim_at = 0.0
+        self._trimming = Trimming(self._scripts, settings.retention_seconds)
 
     def run(self) -> None:
+        with repeating(self._show_life, self._settings.beat_seconds):
+            self._work()
+
+    def _show_life(self) -> None:
+        exit_if_orphaned(self._vitals.supervisor)
+        self._vitals.monitor_beat = time.monotonic()
+
+    def _work(self) -> None:
         was_up: bool | None = None
         while True:
-            exit_if_orphaned(self._vitals.supervisor)
             try:
                 if not was_up:
                     self._greet()
@@ -56,8 +63,7 @@ class Upkeep:
         queues = CONTINUE_QUEUE, START_QUEUE
         for key, stage in self._scripts.run("sweep", max_attempts=settings.max_attempts, queues=queues):
             self._recover(key.decode(), stage.decode())
-        if time.monotonic() >= self._trim_at and not self._scripts.run("trim"):
-            self._trim_at = time.monotonic() + min(_TRIM_SECONDS, settings.retention_seconds / 4)
+        self._trimming.keep_up()
 
     def _recover(self, key: str, stage: str) -> None:
         dispatch(self._app, key, stage, CONTINUE_QUEUE)

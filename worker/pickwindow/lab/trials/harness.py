@@ -47,7 +47,7 @@ def clean_environment() -> dict[str, str]:
     }
 
 
-def _spawn(command: Sequence[object], log: Path, **options: Any) -> subprocess.Popen[bytes]:
+def spawn(command: Sequence[object], log: Path, **options: Any) -> subprocess.Popen[bytes]:
     with log.open("ab") as output:
         return subprocess.Popen(
             [str(part) for part in command],
@@ -69,18 +69,18 @@ def _signal_group(process: subprocess.Popen[bytes], number: signal.Signals) -> N
 class Server:
     """A durable server on loopback that keeps its port and data over restarts. It is not started yet."""
 
-    def __init__(self, folder: Path, binary: str | Path | None = None, config: str = ""):
+    def __init__(self, folder: Path, binary: str | Path | None = None, config: str = "", password: str = ""):
         folder.mkdir(parents=True, exist_ok=True)
-        self.folder, self.port, self.password = folder, free_port(), secrets.token_hex(12)
+        self.folder, self.port, self.password = folder, free_port(), password or secrets.token_hex(12)
         self.url = f"redis://:{self.password}@127.0.0.1:{self.port}/0"
         self.redis: Any = Address.of(self.url).connect()
         self.process: subprocess.Popen[bytes] | None = None
         self._binary = binary or server_binary()
-        own = f"bind 127.0.0.1\nport {self.port}\nrequirepass {self.password}\n"
+        own = f"bind 127.0.0.1\nport {self.port}\nrequirepass {self.password}\nmasterauth {self.password}\n"
         (folder / "server.conf").write_text(own + DURABLE + config)
 
     def start(self) -> None:
-        self.process = _spawn([self._binary, "server.conf"], self.folder / "server.log", cwd=self.folder)
+        self.process = spawn([self._binary, "server.conf"], self.folder / "server.log", cwd=self.folder)
         until(self._answers, "the server to answer")
 
     def _answers(self) -> bool:
@@ -110,7 +110,7 @@ class Worker:
         self.log = log
         settings = {"metrics_port": 0, "log_format": "json", **settings}
         variables = {f"PICKWINDOW_{name.upper()}": str(value) for name, value in settings.items()}
-        self.process = _spawn(
+        self.process = spawn(
             [*command, "serve"], log, env={**clean_environment(), **variables, **(environment or {})}
         )
         self._port: int | None = None

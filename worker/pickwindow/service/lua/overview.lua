@@ -10,8 +10,12 @@ for name, text in pairs(as_map(call('HGETALL', prefix .. 'workers'))) do
   local worker = cjson.decode(text)
   if worker.until_ms > now then workers[name] = worker end
 end
+local called = 0  -- snapshots sent as a Celery task, which has a list for each step of priority
+for _, step in ipairs({'', '\6\0223', '\6\0226', '\6\0229'}) do
+  called = called + call('LLEN', prefix .. 'celery' .. step)
+end
 return cjson.encode({
-  not_taken_in = in_stream + call('LLEN', prefix .. 'celery'),  -- the list has those sent as a Celery task
+  not_taken_in = in_stream + called,
   in_progress = call('ZCARD', UNFINISHED), oldest_age_seconds = (now - oldest) / 1000,
   dead_letters = call('ZCARD', prefix .. 'dead-letters'), workers = workers,
 })

@@ -23,6 +23,9 @@ local function as_map(list)
   return map
 end
 
+-- The key of the window that a Celery message is for, and its stage.
+local function wanted_by(message) return string.match(message, 'wanted:(%x+):([%a_]+)') end
+
 local function count(name) call('HINCRBYFLOAT', METRICS, name, 1) end
 
 local function extend_lease(key) call('ZADD', LEASES, now + args.lease_ms, key) end

@@ -14,7 +14,7 @@ local function task_of(record) return record.stage == 'publish' and 'second_stag
 local function extend_waiting()
   for _, queue in ipairs(args.queues) do
     for _, message in ipairs(call('LRANGE', prefix .. queue, 0, -1)) do
-      local key, task = string.match(message, 'wanted:(%x+):([%a_]+)')
+      local key, task = wanted_by(message)
       local record = key and fields(key, 'state', 'stage')
       if record and record.state == 'queued' and task_of(record) == task then extend_lease(key) end
     end

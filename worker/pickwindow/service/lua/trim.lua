@@ -1,9 +1,11 @@
 -- Applies the retention. An entry stays until every consumer group has read and acknowledged it,
 -- and a window's record stays as long as its plan. Returns 1 if there is more to do.
 local BATCH = 2000
+local retention_ms = args.retention_ms or call('HGET', prefix .. 'sweep', 'retention_ms')
+if not retention_ms then return 0 end
 
 local function trim(name)
-  local stream, floor = prefix .. name, now - args.retention_ms
+  local stream, floor = prefix .. name, now - retention_ms
   if call('TYPE', stream).ok ~= 'stream' then return floor end
   for _, reply in ipairs(call('XINFO', 'GROUPS', stream)) do
     local group = as_map(reply)

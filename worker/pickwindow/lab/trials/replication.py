@@ -1,0 +1,93 @@
+"""A primary and its replica behind one address, as a managed Redis is."""
+
+import selectors
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from socketserver import BaseRequestHandler, ThreadingTCPServer
+from typing import Any
+
+from pickwindow.lab.trials.harness import Server, until
+from pickwindow.service.connection import Address
+
+_CHUNK_BYTES = 1 << 16
+
+
+def forwarder(port_of_target: Callable[[], int]) -> ThreadingTCPServer:
+    """On loopback, and running. Like a name in DNS, it sends only new connections to a new target."""
+
+    class Handler(BaseRequestHandler):
+        def handle(self) -> None:
+            with (
+                suppress(OSError),
+                socket.create_connection(("127.0.0.1", port_of_target())) as target,
+                selectors.DefaultSelector() as selector,
+            ):
+                for source, sink in ((self.request, target), (target, self.request)):
+                    source.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                    selector.register(source, selectors.EVENT_READ, (source, sink))
+                while True:
+                    for key, _ in selector.select():
+                        source, sink = key.data
+                        if not (chunk := source.recv(_CHUNK_BYTES)):
+                            return
+                        sink.sendall(chunk)
+
+    class Forwarder(ThreadingTCPServer):
+        daemon_threads, request_queue_size = True, 128
+
+    server = Forwarder(("127.0.0.1", 0), Handler)
+    threading.Thread(target=server.serve_forever, args=[0.05], daemon=True).start()
+    return server
+
+
+class ReplicatedServer:
+    """Used as a `Server` is: `kill` and `start` are about the primary. `close` ends everything."""
+
+    def __init__(self, folder: Path, binary: str | Path | None = None):
+        config = "repl-diskless-sync-delay 0\n"
+        self.primary = Server(folder / "first", binary, config)
+        self.password = self.primary.password
+        self.replica = Server(folder / "second", binary, config, self.password)
+        self._forwarder = forwarder(lambda: self.primary.port)
+        self.url = f"redis://:{self.password}@127.0.0.1:{self._forwarder.server_address[1]}/0"
+
+    @property
+    def redis(self) -> Any:
+        return self.primary.redis
+
+    def start(self) -> None:
+        self.primary.start()
+        if self.replica.process is None:
+            self.replica.start()
+            self.replica.redis.replicaof("127.0.0.1", self.primary.port)
+
+    def wait_in_step(self) -> None:
+        def is_in_step() -> bool:
+            with Address.of(self.primary.url).connect() as client:
+                client.publish("in-step", "")  # WAIT is for this connection's writes and all before them
+                return bool(client.wait(1, 500))
+
+        until(is_in_step, "the replica to catch up")
+
+    def fail_over(self) -> None:
+        """A planned one: the primary holds writes back until its replica has them all."""
+        self.wait_in_step()
+        self.redis.execute_command("FAILOVER")
+        until(lambda: self.redis.info("replication")["master_failover_state"] == "no-failover", "a failover")
+        self.swap()
+
+    def swap(self) -> None:
+        """Points the address at the other server."""
+        self.primary, self.replica = self.replica, self.primary
+
+    def kill(self) -> None:
+        self.primary.kill()
+
+    def close(self) -> None:
+        self._forwarder.shutdown()
+        self._forwarder.server_close()
+        self.primary.kill()
+        self.replica.kill()
