@@ -9,18 +9,7 @@ import pytest
 from pickwindow.client import RejectedError
 from pickwindow.lab.trials.harness import until
 from tests.cluster import snapshot
-
-
-def carrying(window_id, orders=(), capacity=0, site="default", **fields):
-    return snapshot(window_id, orders, capacity, carry_backlog=True, site=site, **fields)
-
-
-def picked(plan):
-    return {order for picker in plan["pickers"] for order in picker["orders"]}
-
-
-def waiting(plan):
-    return {entry["order"] for entry in plan["backlog"]}
+from tests.service.chains import carrying, picked, waiting, warned
 
 
 def test_over_a_chain_every_order_is_picked_once_cancelled_or_waiting(running):
@@ -47,7 +36,47 @@ def test_rejected_and_duplicate_windows_leave_the_backlog_alone(running):
     running.plan(carrying("kept-2", ["b"], site="kept"))
     running.client.submit(first)
     running.client.submit(carrying("kept-bad", ["c", "c"], site="kept", cancelled_orders=["a"]))
-    assert waiting(running.plan(carrying("kept-3", site="kept"))) == {"a", "b"}
+    plan = running.plan(carrying("kept-3", site="kept"))
+    assert waiting(plan) == {"a", "b"}
+    assert warned(plan, "rejected") == [
+        'Window "kept-bad" was rejected since the last plan, so its orders are not carried. '
+        "It would have cancelled 1 order that this plan still has: 'a'."
+    ]
+    assert warned(running.plan(carrying("kept-4", site="kept")), "rejected") == []
+
+
+def test_a_rejected_window_is_not_warned_of_once_it_is_corrected_or_at_another_site(running):
+    running.client.submit(carrying("1", ["a", "a"], site="corrected"))
+    running.client.submit(b'{"window_id": "1", "site": "broken", "orders": [')
+    assert warned(running.plan(carrying("1", ["a"], site="corrected")), "rejected") == []
+    assert warned(running.plan(carrying("2", site="corrected")), "rejected") == []
+    assert warned(running.plan(carrying("2", site="broken")), "rejected")
+
+
+def test_windows_that_do_not_fit_the_last_plan_are_warned_of(running):
+    running.plan(carrying("1", ["a"], 9, "misfit"))
+    urgent = carrying("2", ["a", "b"], site="misfit", cancelled_orders=["z"])
+    urgent["orders"][1]["must_pick"] = True
+    plan = running.plan(urgent)
+    assert "'a'" in warned(plan, "picked twice")[0]
+    assert "'z'" in warned(plan, "match no order")[0]
+    assert "1 of it must-pick" in warned(running.plan(snapshot("3", ["c"], 0, site="misfit")), "Dropped")[0]
+    assert warned(running.plan(snapshot("4", site="misfit")), "Dropped") == []
+
+
+def test_skipped_items_are_counted_and_an_invalid_order_is_not_carried(running):
+    faulty = carrying("1", ["bad", "good"], site="skips", options={"skip_bad_items": True})
+    faulty["orders"][0]["lines"][0]["quantity"] = 0
+    faulty["racks"][0]["stock"] += [{"sku": sku, "quantity": "many"} for sku in "BC"]
+    faulty["racks"].append({"stock": []})
+    plan = running.plan(faulty)
+    assert {entry["order"]: entry["reason"] for entry in plan["backlog"]}["bad"] == "invalid"
+
+    metric = running.workers[0].metric
+    kinds = ("order", "rack", "stock_entry")
+    assert [metric("skipped_items_total", site="skips", kind=kind) for kind in kinds] == [1, 1, 2]
+    assert metric("backlog_orders_by_reason", site="skips", reason="invalid") == 1
+    assert waiting(running.plan(carrying("2", site="skips"))) == {"good"}
 
 
 def test_a_backlog_past_the_order_limit_is_refused_and_kept(running):
@@ -91,7 +120,8 @@ def test_stream_order_holds_whichever_window_is_read_or_finished_first(cluster, 
     # A dead letter passes on what it would have inherited, and its retry joins the end.
     gates.set("first_stage", "8", "raise-always")
     submit(carrying("8", ["h"], capacity=10))
-    assert waiting(cluster.plan(carrying("9", ["i"]))) == {"f", "g", "i"}
+    ninth = cluster.plan(carrying("9", ["i"]))
+    assert (waiting(ninth), len(warned(ninth, 'Window "8" was rejected'))) == ({"f", "g", "i"}, 1)
     gates.open("first_stage", "8")
     retried = orjson.loads(cluster.cli("dead-letters", "retry", "8").stdout)["entry_id"]
     assert picked(cluster.wait(retried)) == {"f", "g", "h", "i"}

@@ -43,8 +43,16 @@ def test_the_three_ways_in_and_out_work_as_documented(cluster, tmp_path):
     ]
     assert cluster.redis.xpending("pickwindow:backlog", "erp")["pending"] == 0
 
-    run("celery", sys.executable, "-c", celery)
+    # Inside a system with a Celery app of its own, and variables that are meant for that one.
+    environment |= {"CELERY_BROKER_URL": "memory://", "CELERY_RESULT_BACKEND": "cache+memory://"}
+    before = "import celery; host = celery.Celery('host')\n"
+    after = "print(celery.current_app.main, host.connection_for_write().transport_cls)"
+    assert run("celery", sys.executable, "-c", before + celery + after) == "host memory\n"
     until(lambda: cluster.endings("celery") == (1, 1, 0), "the plan of the task called by name")
+    with Celery(broker=cluster.server.url, set_as_current=False) as sender:
+        sender.conf.broker_transport_options = {"global_keyprefix": "pickwindow:"}
+        sender.send_task("pickwindow.submit", args=[snapshot("prioritised")], priority=5)
+    until(lambda: cluster.endings("prioritised") == (1, 1, 0), "the plan of a task with a priority")
 
 
 def test_an_entry_comes_again_until_it_is_acknowledged(cluster):
@@ -67,7 +75,8 @@ def test_without_a_worker_a_snapshot_waits_and_its_sender_is_told(cluster):
     with Celery(broker=cluster.server.url, set_as_current=False) as sender:
         sender.conf.broker_transport_options = {"global_keyprefix": "pickwindow:"}
         sender.send_task("pickwindow.submit", args=[snapshot()])
-    assert orjson.loads(cluster.cli("status", "--json").stdout)["not_taken_in"] == 2
+        sender.send_task("pickwindow.submit", args=[snapshot()], priority=5)
+    assert orjson.loads(cluster.cli("status", "--json").stdout)["not_taken_in"] == 3
     entry_id = cluster.client.submit(snapshot())
     cluster.server.kill()
     with pytest.raises(TimeoutError):

@@ -6,9 +6,10 @@ def test_totals_are_exact_outlive_the_worker_and_keep_their_labels_bounded(clust
     worker = cluster.start_worker(max_site_labels=2, concurrency=2)
     assert worker.metric("windows_total", outcome="dead_letter") == worker.metric("unfinished_windows") == 0
     urgent = snapshot("1", ["a", "b", "c"], capacity=1, site="leeds", engine="hybrid")
-    urgent["orders"] = [order | {"must_pick": True} for order in urgent["orders"]]
+    urgent["orders"] = [order | {"due_at": "2026-03-02T10:00:00Z"} for order in urgent["orders"]]
+    urgent["ends_at"] = "2026-03-02T10:00:00Z"
     plans = [cluster.plan(urgent)]
-    assert worker.metric("backlog_orders", site="leeds") == 2
+    assert worker.metric("backlog_orders", site="leeds") == worker.metric("late_orders", site="leeds") == 2
     assert worker.metric("backlog_orders_by_reason", site="leeds", reason="no_capacity") == 2
     plans += [
         cluster.plan(snapshot("2", site=site, engine="hybrid")) for site in ("leeds", "york", "hull", "bath")
@@ -27,7 +28,7 @@ def test_totals_are_exact_outlive_the_worker_and_keep_their_labels_bounded(clust
         2,
         None,
     ]
-    for name in ("racks_used", "rack_visits", "units_picked", "orders_picked", "must_pick_missed"):
+    for name in ("trips", "racks_used", "rack_visits", "units_picked", "orders_picked", "must_pick_missed"):
         assert worker.metric(f"{name}_total") == sum(plan["stats"][name] for plan in plans) > 0
     assert worker.metric("backlog_orders_by_reason", site="leeds") == 0
     assert worker.metric("pile_on_ratio", site="leeds") == 2

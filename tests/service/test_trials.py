@@ -1,22 +1,25 @@
 import random
+from dataclasses import replace
 
 import orjson
 import pytest
 
-from pickwindow.domain.carry import orders_to_carry, with_backlog
 from pickwindow.lab.trials.audit import audit
 from pickwindow.lab.trials.soak import make_windows
+from pickwindow.messages.limits import DEFAULT_LIMITS
 from pickwindow.messages.plan import assignments_document, backlog_document
+from pickwindow.service.carried import Inheritance
 from pickwindow.solver.steps import solve
 from tests.cluster import run_cli, server_binary
 
 
 def honest_streams(windows, carry: bool = True) -> dict:
-    plans, carried = [], ()
-    for sent in windows:
-        window = with_backlog(sent, carried if carry else ())
-        plans.append(solve(window))
-        carried = orders_to_carry(window, plans[-1])
+    plans, inheritance = [], Inheritance()
+    for number, sent in enumerate(windows):
+        sent = replace(sent, previous=plans[-1].pickers if sent.replaces else None)
+        window = inheritance.given_to(sent, DEFAULT_LIMITS)
+        plans.append(replace(solve(window), entry_id=f"1-{number}", superseded=False))
+        inheritance = inheritance.after(window, plans[-1]) if carry else inheritance
     return {
         "assignments": [assignments_document(plan) for plan in plans],
         "backlog": [backlog_document(plan) for plan in plans],
@@ -25,14 +28,16 @@ def honest_streams(windows, carry: bool = True) -> dict:
 
 
 def test_the_audit_notices_each_way_of_going_wrong():
-    chain = [window for window in make_windows(40, random.Random(1)) if window.site == "site-0"]
+    chain = [window for window in make_windows(120, random.Random(1)) if window.site == "site-0"]
     streams = honest_streams(chain)
+    assert any(window.replaces for window in chain)
     assert audit(chain, [], streams).is_clean
 
     assert audit(chain, ["bad"], streams).lost == ["bad"]
-    assert audit(chain, [], streams | {"backlog": streams["backlog"][:-1]}).lost == ["w32"]
+    assert audit(chain, [], streams | {"backlog": streams["backlog"][:-1]}).lost == ["w112"]
     assert audit(chain, [], streams | {"rejected": [{"window_id": "w8"}]}).doubled == ["w8"]
     assert len(audit(chain, [], streams | {"backlog": streams["backlog"] * 2}).doubled) == len(chain)
+    assert len(audit(chain, [], streams | {"assignments": streams["assignments"][::-1]}).misordered) == 14
     forgetful = audit(chain, [], honest_streams(chain, carry=False))
     assert forgetful.invalid
     assert forgetful.unaccounted_orders
@@ -40,13 +45,12 @@ def test_the_audit_notices_each_way_of_going_wrong():
 
 @pytest.mark.slow
 def test_a_short_soak_passes():
-    binary = ["--server-binary", server_binary()]
-    answer = run_cli(
-        "soak", "--windows", 40, "--worker-kills", 2, "--child-kills", 2, "--redis-kills", 1, *binary
-    )
+    blows = "--worker-kills 2 --child-kills 2 --redis-kills 1 --failovers 2 --full-spells 1"
+    answer = run_cli("soak", "--windows", 40, *blows.split(), "--server-binary", server_binary())
     assert answer.returncode == 0, answer.stdout + answer.stderr
     report = orjson.loads(answer.stdout)
     assert (report["windows"], report["kills"]) == (40, {"worker": 2, "child": 2, "redis": 1})
+    assert (report["failovers"], report["full_spells"], report["replans"] > 0) == (2, 1, True)
 
 
 @pytest.mark.slow

@@ -64,6 +64,11 @@ def _seconds(least: float, most: float = 3600) -> click.FloatRange:
 @_tunable("lease-seconds", _seconds(0.5), "Silence after which a window is taken from its worker.")
 @_tunable("max-attempts", click.IntRange(1, 1000), "Lost workers before a window falls back to greedy.")
 @_tunable("overrun-seconds", _seconds(0.1), "Time past a window's limit before its solver is ended.")
+@_tunable(
+    "stale-limit-seconds",
+    _seconds(0.1),
+    "Time limit of a window while a later one of its site waits. Else it keeps its own.",
+)
 @_tunable("grace-seconds", _seconds(1, 86400), "Time from SIGTERM to exit, at most.")
 @_tunable(
     "retention-seconds", _seconds(1, LONGEST_RETENTION_SECONDS), "How long plans and duplicates are known."

@@ -23,12 +23,14 @@ server_binary_option = setting(
 @setting("--worker-kills", type=click.IntRange(0), default=50, help="Kills of a whole worker.")
 @setting("--child-kills", type=click.IntRange(0), default=25, help="Kills of one process of a worker.")
 @setting("--redis-kills", type=click.IntRange(0), default=10, help="Kills of the server.")
+@setting("--failovers", type=click.IntRange(0), default=10, help="Planned failovers to a replica.")
+@setting("--full-spells", type=click.IntRange(0), default=3, help="Spells in which the server is full.")
 @setting("--seed", type=int, default=0, help="For the windows and the choice of victims.")
 @server_binary_option
 def command(**choices: Any) -> None:
-    """Send windows through two workers while killing them and Redis, then check every plan.
+    """Send windows through two workers amid kills, failovers and a full Redis, then check every plan.
 
-    It starts a server of its own. Exit 1 if a window is lost, doubled or invalid.
+    It starts a server and a replica of its own. Exit 1 if a window is lost, doubled or invalid.
     """
     recipe = Recipe(**choices)
     warm_up_aloud()

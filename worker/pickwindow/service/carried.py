@@ -1,37 +1,96 @@
-"""The stored form of the orders that a window leaves to its site's next one."""
+"""The stored form of what a planned window leaves to its site's next one."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 
 import orjson
 
-from pickwindow.domain.carry import with_backlog
+from pickwindow.domain.carry import Handover, carried, handover_of, take_over
 from pickwindow.domain.errors import Fault, InvalidInputError, PickwindowError
+from pickwindow.domain.plan import Plan
+from pickwindow.domain.warnings import warnings_of
 from pickwindow.domain.window import Order, Window
 from pickwindow.messages.limits import Limits
 from pickwindow.messages.snapshot import order_document, parse_orders
+from pickwindow.messages.wording import show
 
+# A reader ignores the fields that it does not know, and all but `orders` may be missing.
 _VERSION = 1
 
 
-def pack(orders: Sequence[Order]) -> bytes:
-    return orjson.dumps({"version": _VERSION, "orders": [order_document(order) for order in orders]})
+@dataclass(frozen=True, slots=True)
+class Inheritance:
+    """The defaults stand for no earlier window."""
 
+    handover: Handover = field(default_factory=Handover)
+    window_ids: tuple[str, ...] = ()  # the window that left it, after those that it plans again
+    taken: tuple[Order, ...] = ()  # the carried orders that its plan assigned, aged like its backlog
 
-def add_carried(window: Window, packed: bytes | None, limits: Limits) -> Window:
-    if not window.carry_backlog:
-        return window
-    window = with_backlog(window, _unpack(packed) if packed else ())
-    if len(window.orders) > limits.max_orders:
-        message = (
-            f"Found {len(window.orders):,} with the carried backlog; the limit is {limits.max_orders:,}. "
-            "Send fewer, cancel some, or raise PICKWINDOW_MAX_ORDERS."
+    @classmethod
+    def unpack(cls, packed: bytes | None) -> "Inheritance":
+        if not packed:
+            return cls()
+        stored = orjson.loads(packed)
+        if stored["version"] != _VERSION:
+            raise PickwindowError(f"The stored backlog has version {stored['version']}. Upgrade this worker.")
+        handover = Handover(
+            parse_orders(stored["orders"]),
+            stored.get("assigned", {}),
+            datetime.fromisoformat(stored["ends_at"]) if stored.get("ends_at") else None,
+            stored.get("carries", False),
         )
-        raise InvalidInputError([Fault("orders", message)])
-    return window
+        return cls(handover, tuple(stored.get("window_ids", ())), parse_orders(stored.get("taken", [])))
 
+    def pack(self) -> bytes:
+        handover = self.handover
+        return orjson.dumps(
+            {
+                "version": _VERSION,
+                "carries": handover.carried_backlog,  # claim.lua looks for this at the start
+                "window_ids": self.window_ids,
+                "ends_at": handover.ends_at.isoformat() if handover.ends_at else None,
+                "orders": [order_document(order) for order in handover.backlog],
+                "taken": [order_document(order) for order in self.taken],
+                "assigned": handover.assigned,
+            }
+        )
 
-def _unpack(packed: bytes) -> tuple[Order, ...]:
-    stored = orjson.loads(packed)
-    if stored["version"] != _VERSION:
-        raise PickwindowError(f"The stored backlog has version {stored['version']}. Upgrade this worker.")
-    return parse_orders(stored["orders"])
+    def _on_offer(self, window: Window) -> tuple[Order, ...]:
+        """A replan undoes the plan that it replaces, so it gets back the carried orders of that plan."""
+        is_undone = window.carry_backlog and window.replaces in self.window_ids
+        return (self.taken if is_undone else ()) + self.handover.backlog
+
+    def given_to(self, window: Window, limits: Limits) -> Window:
+        merged = take_over(window, replace(self.handover, backlog=self._on_offer(window)))
+        if not window.carry_backlog:
+            return merged
+        if len(merged.orders) > limits.max_orders:
+            message = (
+                f"Found {len(merged.orders):,} with the carried backlog; the limit is {limits.max_orders:,}. "
+                "Send fewer, cancel some, or raise PICKWINDOW_MAX_ORDERS."
+            )
+            raise InvalidInputError([Fault("orders", message)])
+        return replace(merged, warnings=merged.warnings + self._replan_warnings(window))
+
+    def _replan_warnings(self, window: Window) -> tuple[str, ...]:
+        if window.replaces in self.window_ids:
+            named = {*window.cancelled_orders, *window.invalid_orders, *(order.id for order in window.orders)}
+            trouble = "Carried orders of the replaced plan that are planned again. Cancel any that is picked"
+            return warnings_of([(trouble, [order.id for order in self.taken if order.id not in named])])
+        if window.previous is None:
+            return ()
+        return (
+            f"The backlog is the one that the site's last plan left. Orders of {show(window.replaces)} "
+            "are planned again only if this snapshot has them.",
+        )
+
+    def after(self, window: Window, plan: Plan) -> "Inheritance":
+        """What `window`, which was given this one, leaves in turn."""
+        handover = handover_of(window, plan)
+        inherited = {order.id for order in self._on_offer(window)} if window.carry_backlog else set()
+        taken = inherited & handover.assigned.keys()
+        return Inheritance(
+            handover,
+            (*(self.window_ids if window.replaces in self.window_ids else ()), window.window_id),
+            tuple(carried(order) for order in window.orders if order.id in taken),
+        )

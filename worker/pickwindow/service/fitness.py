@@ -16,7 +16,7 @@ _CLUSTER = "is a Redis Cluster. Use one primary, with replicas if you wish: turn
 _RIGHTS = "Give the user `~{prefix}:* +@all -@dangerous +info`, or set --prefix to one that it may use."
 # By a part of the error's text, since these have no classes of their own.
 _HOPELESS = {
-    "DB index": "names a database that the server lacks. Use a lower number, such as 0, and no Redis Cluster.",
+    "DB index": "names a database that the server lacks. Use a lower one, such as 0, and no Redis Cluster.",
     "cluster mode": _CLUSTER,
     "unknown command": "does not run Lua scripts ({error}). Use Redis 7 or later, or Valkey, with scripting.",
     "Error compiling script": "does not run the scripts of Redis 7. Use 7 or later, or Valkey.",

@@ -21,6 +21,7 @@ from pickwindow.service.broker import dispatch, make_app
 from pickwindow.service.connection import Address, persist
 from pickwindow.service.keys import INTAKE_GROUP, key_of, window_key
 from pickwindow.service.processes import STUCK_SECONDS, Vitals, exit_if_orphaned, killed_after, repeating
+from pickwindow.service.rejections import rejection_note
 from pickwindow.service.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -124,6 +125,7 @@ class Intake:
                 window_id=window.window_id,
                 digest=digest,
                 carries=window.carry_backlog,
+                replaces=window.replaces and window_key(window.site, window.replaces),
             )
             details = {"action": outcome, "entry_id": entry.id}
             if outcome == "admitted":
@@ -144,10 +146,10 @@ class Intake:
     ) -> None:
         body = orjson.dumps(rejection_document(errors, entry.id, window_id, site))
         key = None if site is None or window_id is None else window_key(site, window_id)
+        names = {"key": key, "window_id": window_id, "site": site, "site_key": site and key_of(site)}
+        note = rejection_note(window_id, entry.body, self._settings.limits) if site and entry.body else b""
         with logs.about(site, window_id):
-            outcome = self._settle(
-                "reject", entry, body, key=key, window_id=window_id, site=site, digest=digest
-            )
+            outcome = self._settle("reject", entry, body, note, digest=digest, **names)
             details = {"action": outcome, "entry_id": entry.id}
             if outcome == "rejected":
                 log.warning("Rejected: %s", errors[0], extra=details)

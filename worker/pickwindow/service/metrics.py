@@ -17,6 +17,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 
 from pickwindow.domain.plan import Plan, Reason
+from pickwindow.domain.window import ItemKind, Window
 from pickwindow.service.fitness import memory_used_ratio, write_refusal
 from pickwindow.service.scripts import Scripts
 
@@ -41,15 +42,18 @@ _STORED = {
     "snapshot_to_plan_seconds": _Stored("histogram", "From snapshot to published plan.", _SITE, _SECONDS),
     "windows_total": _Stored("counter", "Snapshots by how they ended.", ("outcome",)),
     "plans_total": _Stored("counter", "Plans published.", _SITE),
+    "trips_total": _Stored("counter", "Rack trips in plans.", _SITE),
     "racks_used_total": _Stored("counter", "Racks used by plans.", _SITE),
     "rack_visits_total": _Stored("counter", "Rack visits in plans.", _SITE),
     "units_picked_total": _Stored("counter", "Units picked in plans.", _SITE),
     "orders_picked_total": _Stored("counter", "Orders picked in plans.", _SITE),
     "must_pick_missed_total": _Stored("counter", "Must-pick orders left in the backlog.", _SITE),
+    "skipped_items_total": _Stored("counter", "Faulty items left out by skip_bad_items.", ("kind", "site")),
     "retries_total": _Stored("counter", "Attempts that died, fell silent, raised or overran."),
     "fallbacks_total": _Stored("counter", "Plans finished by the greedy engine after a failure."),
     "backlog_orders": _Stored("gauge", "Orders in the site's last backlog.", _SITE),
     "backlog_orders_by_reason": _Stored("gauge", "The site's last backlog by reason.", ("reason", "site")),
+    "late_orders": _Stored("gauge", "Orders in the site's last backlog that will be late.", _SITE),
     "pile_on_ratio": _Stored("gauge", "Units per rack visit in the site's last plan.", _SITE),
     "last_gap_ratio": _Stored("gauge", "First-stage gap of the site's last plan, if it has one.", _SITE),
 }
@@ -66,7 +70,9 @@ def _observed(name: str, value: float, *labels: str) -> dict[str, float]:
     return {"|".join((name, bucket, *labels)): 1, "|".join((name, "sum", *labels)): float(value)}
 
 
-def plan_metrics(plan: Plan, wait_seconds: float, total_seconds: float, fell_back: bool) -> dict[str, object]:
+def plan_metrics(
+    window: Window, plan: Plan, wait_seconds: float, total_seconds: float, fell_back: bool
+) -> dict[str, object]:
     """The publish script's arguments. It adds the site's label, since it keeps the cap on their number."""
     stats, strategy = plan.stats, plan.options.strategy
     counters: dict[str, float] = {"windows_total|planned": 1, "fallbacks_total": int(fell_back)}
@@ -74,7 +80,7 @@ def plan_metrics(plan: Plan, wait_seconds: float, total_seconds: float, fell_bac
         counters |= _observed("solve_seconds", stage.seconds, stage.name, strategy)
         if stage.gap is not None:
             counters |= _observed("gap_ratio", stage.gap, stage.name, strategy)
-    totals = ("racks_used", "rack_visits", "units_picked", "orders_picked", "must_pick_missed")
+    totals = ("trips", "racks_used", "rack_visits", "units_picked", "orders_picked", "must_pick_missed")
     reasons = Counter(entry.reason for entry in plan.backlog)
     gap = next((stage.gap for stage in stats.stages if stage.name == "first_stage"), None)
     return {
@@ -84,11 +90,16 @@ def plan_metrics(plan: Plan, wait_seconds: float, total_seconds: float, fell_bac
         "site_counters": {
             "plans_total": 1,
             **{f"{name}_total": float(getattr(stats, name)) for name in totals},
+            **{
+                f"skipped_items_total|{kind}": window.skipped_items.get(kind, 0)
+                for kind in get_args(ItemKind)
+            },
             **_observed("queue_wait_seconds", wait_seconds),
             **_observed("snapshot_to_plan_seconds", total_seconds),
         },
         "site_gauges": {
             "backlog_orders": len(plan.backlog),
+            "late_orders": stats.late_orders,
             "pile_on_ratio": float(stats.pile_on),
             "last_gap_ratio": None if gap is None else float(gap),
             **{f"backlog_orders_by_reason|{reason}": reasons[reason] for reason in get_args(Reason)},

@@ -1,7 +1,7 @@
 """The window record, as the task that holds its lease sees it.
 
-The record, not Celery's queue, is the truth about a window. Its states are held (a carrying window
-behind others of its site), queued, running, planned and dead. Every write shows the claim's token.
+The record, not Celery's queue, is the truth about a window. Its states are held (a window that carries
+or replaces, behind others of its site), queued, running, planned and dead. Every write shows the token.
 """
 
 import time
@@ -29,8 +29,13 @@ class Claim:
     attempts: int  # that have failed
     fallback: int  # 0: the window's own engine; 1: greedy; 2: nothing is left to try
     cause: str  # of the last failure
+    cause_for_haste: str
     queue_wait_seconds: float
     received_at: float  # on this machine's monotonic clock
+
+    @property
+    def started_at(self) -> float:
+        return self.received_at + self.queue_wait_seconds
 
     @classmethod
     def take(cls, scripts: Scripts, key: str, stage: str, worker: str) -> "Claim | None":
@@ -53,6 +58,7 @@ class Claim:
             int(record["attempts"]),
             int(record["fallback"]),
             record["cause"] or "",
+            record["haste"],
             queue_wait_seconds=max(0, float(record["started_ms"]) - received_ms) / 1000,
             received_at=time.monotonic() - max(0, record["now_ms"] - received_ms) / 1000,
         )

@@ -11,7 +11,7 @@ from redis.commands.core import Script
 _READ_ONLY = {"overview", "rights"}
 # A full server takes on no new work. The other scripts may run on it, since they lead to freeing memory.
 _NEED_MEMORY = {"exhume"}
-_USE_SITES = {"admit", "reject", "publish", "bury", "sweep"}
+_USE_SITES = {"admit", "reject", "claim", "renew", "publish", "bury", "sweep"}
 
 
 @cache

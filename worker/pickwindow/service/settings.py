@@ -24,6 +24,7 @@ class Settings:
     lease_seconds: float = 10
     max_attempts: int = 3
     overrun_seconds: float = 15
+    stale_limit_seconds: float | None = None
     grace_seconds: float = 25
     retention_seconds: float = 24 * 3600
     limits: Limits = field(default_factory=Limits)

@@ -10,20 +10,20 @@ from typing import Any
 import orjson
 from celery import Celery
 
-from pickwindow.domain.carry import orders_to_carry
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Window
 from pickwindow.messages.limits import WIDEST_LIMITS
 from pickwindow.messages.plan import assignments_document, backlog_document
 from pickwindow.messages.rejection import rejection_document
-from pickwindow.messages.snapshot import read_snapshot
-from pickwindow.service import carried, logs
+from pickwindow.service import logs
 from pickwindow.service.broker import STAGES, SUBMIT_TASK, dispatch, task_name
 from pickwindow.service.connection import Address, persist
+from pickwindow.service.loading import Loaded, with_time_limit
 from pickwindow.service.metrics import plan_metrics
 from pickwindow.service.processes import STUCK_SECONDS, Vitals, killed_after
 from pickwindow.service.records import Claim
+from pickwindow.service.rejections import rejection_note
 from pickwindow.service.sending import body_of
 from pickwindow.service.settings import Settings
 from pickwindow.service.watch import Watch
@@ -42,7 +42,7 @@ class Tasks:
         self._app, self._settings, self._vitals, self._worker = app, settings, vitals, worker
         self._scripts = settings.scripts(address)
         # A chain mostly stays in one process, and reading a large snapshot takes seconds.
-        self._last_read: tuple[str, Window] | None = None
+        self._last_read: Loaded | None = None
 
     def register(self) -> None:
         for stage in STAGES:
@@ -84,7 +84,11 @@ class Tasks:
             return False
         stage = claim.stage
         try:
-            window, draft = self._load(claim)
+            loaded, (stored,) = self._load(claim), claim.read("draft")
+            draft = Draft.from_data(orjson.loads(stored)) if stored else None
+            window = with_time_limit(loaded.window, watch.haste.seconds)
+            if claim.fallback:
+                window = replace(window, options=replace(window.options, engine="greedy"))
             while stage != "publish":
                 draft = self._solve(stage, window, draft, watch)
                 log.debug("Finished %s.", stage, extra={"action": "stage_done", "stage": stage})
@@ -98,7 +102,7 @@ class Tasks:
                 if hand_on:
                     return True
             assert draft is not None
-            self._publish(claim, window, draft, watch)
+            self._publish(claim, loaded, window, draft, watch)
         except InvalidInputError as error:  # too large with its carried orders
             self._bury(claim, error.errors, str(error.errors[0]))
         except Exception as error:
@@ -107,23 +111,12 @@ class Tasks:
             claim.write("give_back", cause=cause, start_over=stage == "publish")
         return False
 
-    def _load(self, claim: Claim) -> tuple[Window, Draft | None]:
-        identity, limits = claim.identity, self._settings.limits
-        if self._last_read is None or self._last_read[0] != identity:
-            self._last_read = None
-            snapshot, inherited = claim.read("snapshot", "carried")
+    def _load(self, claim: Claim) -> Loaded:
+        if self._last_read is None or self._last_read.identity != claim.identity:
+            self._last_read = None  # frees its memory first
             with killed_after(STUCK_SECONDS):
-                # It met the limits of the worker that took it in, whatever this one's are. Only its time
-                # is capped again, since a time limit that was left out follows from that cap.
-                window = carried.add_carried(read_snapshot(snapshot or b"", WIDEST_LIMITS), inherited, limits)
-                if window.options.time_limit_seconds > (most := limits.max_time_limit_seconds):
-                    window = replace(window, options=replace(window.options, time_limit_seconds=most))
-            self._last_read = identity, window
-        window = self._last_read[1]
-        if claim.fallback:
-            window = replace(window, options=replace(window.options, engine="greedy"))
-        (stored,) = claim.read("draft")
-        return window, Draft.from_data(orjson.loads(stored), window) if stored else None
+                self._last_read = Loaded.of(claim, self._settings.limits)
+        return self._last_read
 
     def _solve(self, stage: str, window: Window, draft: Draft | None, watch: Watch) -> Draft:
         limit = window.options.time_limit_seconds
@@ -138,33 +131,40 @@ class Tasks:
             with nullcontext() if window.options.engine == "greedy" else watch.overrun_after(allowed, stage):
                 return step(window, draft, watch.control)
 
-    def _publish(self, claim: Claim, window: Window, draft: Draft, watch: Watch) -> None:
-        was_cut_short = watch.control.stop.is_set()
+    def _publish(self, claim: Claim, loaded: Loaded, window: Window, draft: Draft, watch: Watch) -> None:
+        was_cut_short = watch.control.stop.is_set() and self._vitals.is_stopping
         with killed_after(window.options.time_limit_seconds + STUCK_SECONDS):
             plan = steps.make_plan(window, draft, watch.control)
         if claim.fallback:
             plan = _warned(plan, f"The greedy engine finished the plan in hand, because {claim.cause}.")
         if was_cut_short:
             plan = _warned(plan, _CUT_SHORT)
+        if watch.haste.seconds < loaded.window.options.time_limit_seconds:
+            plan = _warned(plan, watch.haste.warning)
         released = claim.write(
             "publish",
             orjson.dumps(assignments_document(plan), option=_NUMPY),
             orjson.dumps(backlog_document(plan)),
-            carried.pack(orders_to_carry(window, plan)),
+            loaded.inheritance.after(window, plan).pack(),
             max_site_labels=self._settings.max_site_labels,
             **plan_metrics(
-                plan, claim.queue_wait_seconds, time.monotonic() - claim.received_at, claim.fallback > 0
+                window,
+                plan,
+                claim.queue_wait_seconds,
+                time.monotonic() - claim.received_at,
+                claim.fallback > 0,
             ),
         )
         if self._send_on(released):
             stats = plan.stats
-            figures = stats.orders_picked, stats.racks_used, stats.solve_seconds, len(plan.backlog)
+            figures = stats.orders_picked, stats.trips, stats.solve_seconds, len(plan.backlog)
             details = {"action": "planned", "attempts": claim.attempts + 1}
-            log.info("Planned %d orders on %d racks in %.2f s; %d wait.", *figures, extra=details)
+            log.info("Planned %d orders on %d trips in %.2f s; %d wait.", *figures, extra=details)
 
     def _bury(self, claim: Claim, errors: list[Fault], cause: str) -> None:
         body = orjson.dumps(rejection_document(errors, claim.entry_id, claim.window_id, claim.site))
-        if self._send_on(claim.write("bury", body, cause=cause)):
+        note = rejection_note(claim.window_id, claim.read("snapshot")[0] or b"", WIDEST_LIMITS)
+        if self._send_on(claim.write("bury", body, note, cause=cause)):
             log.error("Dead letter: %s", cause, extra={"action": "dead_letter", "attempts": claim.attempts})
 
     def _send_on(self, released: list[bytes] | None) -> bool:

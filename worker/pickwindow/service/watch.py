@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from pickwindow.service.haste import Haste
 from pickwindow.service.processes import Vitals, exit_if_orphaned, repeating
 from pickwindow.service.records import Claim
 from pickwindow.service.settings import Settings
@@ -20,6 +21,7 @@ class Watch:
     def __init__(self, claim: Claim, settings: Settings, vitals: Vitals):
         self._claim, self._settings, self._vitals = claim, settings, vitals
         self.control = Control()
+        self._haste_at_claim = self.haste = Haste.of(claim.cause_for_haste, settings)
         self._parent = os.getppid()
         self._stage = ""
         self._overrun_at = math.inf
@@ -39,12 +41,17 @@ class Watch:
 
     def _renew(self) -> None:
         exit_if_orphaned(self._parent)
-        if not self._claim.try_write("renew"):
+        if (cause_for_haste := self._claim.try_write("renew")) is None:
             self.control.stop.set()  # another worker has the window, and ours can never be published
+        else:
+            self.haste = Haste.of(cause_for_haste.decode(), self._settings)
 
     def _look(self) -> None:
         now, vitals = time.monotonic(), self._vitals
         if vitals.is_stopping and now >= vitals.finish_by:
+            self.control.stop.set()
+        # A cause that was known at the claim is in the stage's time limit already.
+        if self.haste != self._haste_at_claim and now >= self._claim.started_at + self.haste.seconds:
             self.control.stop.set()
         if vitals.is_stopping and now >= vitals.give_back_by:
             self._abandon(None)

@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pickwindow.domain.carry import orders_to_carry, with_backlog
 from pickwindow.domain.checker import check_plan
+from pickwindow.domain.plan import PickerWork
 from pickwindow.domain.window import Order, Window
 from pickwindow.messages.plan import parse_plan
 
@@ -18,12 +19,13 @@ class Audit:
     lost: list[str] = field(default_factory=list)
     doubled: list[str] = field(default_factory=list)
     invalid: list[str] = field(default_factory=list)
+    misordered: list[str] = field(default_factory=list)  # with a wrong `entry_id` or `superseded`
     # Orders of carrying sites that are not exactly one of picked, cancelled and in the last backlog.
     unaccounted_orders: list[str] = field(default_factory=list)
 
     @property
     def is_clean(self) -> bool:
-        return not (self.lost or self.doubled or self.invalid or self.unaccounted_orders)
+        return not (self.lost or self.doubled or self.invalid or self.misordered or self.unaccounted_orders)
 
 
 def audit(
@@ -48,19 +50,39 @@ def audit(
             sites[window.site].append((window, parts["assignments"][0] | parts["backlog"][0]))
     for chain in sites.values():
         _audit_site(chain, found)
+        _audit_order([window for window, _ in chain], published["assignments"], found)
     return found
 
 
+def _audit_order(windows: list[Window], assignments: list[Document], found: Audit) -> None:
+    places = {window.window_id: place for place, window in enumerate(windows)}
+    replaced = {window.replaces for window in windows}  # superseded only if the replan came in time
+    latest_place, latest_entry = -1, [0, 0]
+    for plan in (plan for plan in assignments if plan["window_id"] in places):
+        place, entry = places[plan["window_id"]], [int(part) for part in plan["entry_id"].split("-")]
+        is_old = place < latest_place
+        allowed = {is_old, is_old or plan["window_id"] in replaced}
+        if plan["superseded"] not in allowed or (entry < latest_entry) != is_old:
+            found.misordered.append(plan["window_id"])
+        latest_place, latest_entry = max(latest_place, place), max(latest_entry, entry)
+
+
 def _audit_site(chain: list[tuple[Window, Document]], found: Audit) -> None:
+    """A replan comes straight after the window that it replaces, with the same orders and cancellations."""
     carried: tuple[Order, ...] = ()
+    previous: tuple[PickerWork, ...] = ()
     fates: Counter[str] = Counter()
+    replaced = {sent.replaces for sent, _ in chain}
     for sent, document in chain:
-        window, plan = with_backlog(sent, carried) if sent.carry_backlog else sent, parse_plan(document)
-        if faults := check_plan(window, plan):
+        plan = parse_plan(document)
+        window = with_backlog(replace(sent, replaces=None), carried if sent.carry_backlog else ())
+        if faults := check_plan(replace(window, previous=previous if sent.replaces else None), plan):
             found.invalid.append(f"{window.window_id}: {faults[0]}")
-        fates.update(order.id for order in carried if order.id in sent.cancelled_orders)
-        fates.update(order for picker in plan.pickers for order in picker.orders)
-        carried = orders_to_carry(window, plan)
+        previous = plan.pickers
+        if sent.window_id not in replaced:
+            fates.update(order.id for order in carried if order.id in sent.cancelled_orders)
+            fates.update(order for picker in plan.pickers for order in picker.orders)
+            carried = orders_to_carry(window, plan)
     if all(window.carry_backlog for window, _ in chain):
         fates.update(entry["order"] for entry in chain[-1][1]["backlog"])
         found.unaccounted_orders += [

@@ -68,7 +68,12 @@ class ReplicatedServer:
         def is_in_step() -> bool:
             with Address.of(self.primary.url).connect() as client:
                 client.publish("in-step", "")  # WAIT is for this connection's writes and all before them
-                return bool(client.wait(1, 500))
+                has_all = client.wait(1, 500)
+            # After a full copy, it has its data on disk only once it has rewritten its file.
+            saving = self.replica.redis.info("persistence")
+            return bool(has_all) and not (
+                saving["aof_rewrite_in_progress"] or saving["aof_rewrite_scheduled"]
+            )
 
         until(is_in_step, "the replica to catch up")
 

@@ -1,4 +1,4 @@
-"""Sends windows through two workers while killing them, their children and their server."""
+"""Sends windows through two workers while they are killed, and their server is killed, replaced and filled."""
 
 import random
 import time
@@ -16,7 +16,8 @@ from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.window import Options, Window
 from pickwindow.lab.generator import generate_window
 from pickwindow.lab.trials.audit import audit
-from pickwindow.lab.trials.harness import Server, Worker, until
+from pickwindow.lab.trials.harness import Worker, until
+from pickwindow.lab.trials.replication import ReplicatedServer
 from pickwindow.messages.snapshot import snapshot_document
 from pickwindow.service.keys import DEFAULT_PREFIX
 from pickwindow.service.metrics import read_overview, read_totals
@@ -24,7 +25,7 @@ from pickwindow.service.scripts import Scripts
 
 _SITES = 8  # every other one carries its backlog
 _LEASE_SECONDS = 2
-_COPY_CHANCE, _FAULT_CHANCE = 0.1, 0.03
+_COPY_CHANCE, _FAULT_CHANCE, _REPLAN_CHANCE = 0.1, 0.03, 0.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,18 +36,28 @@ class Recipe:
     redis_kills: int
     seed: int
     server_binary: str | None = None
+    failovers: int = 0
+    full_spells: int = 0
 
 
 def make_windows(count: int, rng: random.Random) -> Iterator[Window]:
-    last_orders: dict[str, list[str]] = {}
+    last_of_site: dict[str, Window] = {}
     for number in range(count):
         site, carries = f"site-{number % _SITES}", number % 2 == 0
+        last = last_of_site.get(site)
+        if last and rng.random() < _REPLAN_CHANCE:
+            pickers = last.pickers[:1]  # the other has left
+            last_of_site[site] = replace(
+                last, window_id=f"w{number}", replaces=last.window_id, pickers=pickers
+            )
+            yield last_of_site[site]
+            continue
         # Carrying sites get more than fits in one window and less in the next, so backlogs come and go.
         window = generate_window(12, 30, 12, 2, seed=rng.randrange(2**31), backlog_factor=1.5)
         arrivals = window.orders[: rng.randint(6, 18)]
         orders = tuple(replace(order, id=f"{number}-{order.id}") for order in arrivals)
-        earlier = last_orders.get(site, []) if carries else []
-        yield replace(
+        earlier = [order.id for order in last.orders] if last and carries else []
+        last_of_site[site] = replace(
             window,
             window_id=f"w{number}",
             site=site,
@@ -55,17 +66,16 @@ def make_windows(count: int, rng: random.Random) -> Iterator[Window]:
             cancelled_orders=tuple(rng.sample(earlier, min(2, len(earlier)))),
             options=Options(engine=rng.choice(["hybrid", "greedy"]), time_limit_seconds=0.05),
         )
-        last_orders[site] = [order.id for order in orders]
+        yield last_of_site[site]
 
 
 class Soak:
     def __init__(self, recipe: Recipe, folder: Path, cleanup: ExitStack):
         self._recipe, self._folder, self._cleanup = recipe, folder, cleanup
         self._rng = random.Random(recipe.seed)
-        self._server = Server(folder / "server", recipe.server_binary)
-        cleanup.callback(self._server.kill)
+        self._server = ReplicatedServer(folder / "server", recipe.server_binary)
+        cleanup.callback(self._server.close)
         self._server.start()
-        self._scripts = Scripts(self._server.redis, DEFAULT_PREFIX)
         client = Client(self._server.url, redis_password=self._server.password, prefix=DEFAULT_PREFIX)
         self._client = cleanup.enter_context(client)
         self._started = 0
@@ -74,16 +84,23 @@ class Soak:
         self._faulty_ids: list[str] = []
         self._copies = 0
         self._kills = {"worker": 0, "child": 0, "redis": 0}
+        self._failovers = self._full_spells = self._stuck_while_full = 0
+
+    @property
+    def _scripts(self) -> Scripts:
+        return Scripts(self._server.redis, DEFAULT_PREFIX)
 
     def run(self, on_progress: Callable[[int], None]) -> dict[str, Any]:
         recipe, started = self._recipe, time.monotonic()
         windows = list(make_windows(recipe.windows, self._rng))
-        rounds = max(1, recipe.worker_kills, recipe.child_kills, recipe.redis_kills)
         blows = (
             (recipe.child_kills, self._kill_child),
             (recipe.worker_kills, self._kill_worker),
+            (recipe.failovers, self._fail_over),
             (recipe.redis_kills, self._kill_redis),
+            (recipe.full_spells, self._fill_memory),
         )
+        rounds = max(1, *(total for total, _ in blows))
         for turn in range(rounds):
             for worker in self._workers:
                 worker.wait_ready()
@@ -144,6 +161,18 @@ class Soak:
         self._server.start()
         self._kills["redis"] += 1
 
+    def _fail_over(self) -> None:
+        self._server.fail_over()
+        self._failovers += 1
+
+    def _fill_memory(self) -> None:
+        """It stays full until the workers have planned all that waits."""
+        self._server.redis.config_set("maxmemory", 1)
+        self._wait_for_unfinished(0)
+        self._stuck_while_full += self._unfinished()
+        self._server.redis.config_set("maxmemory", 0)
+        self._full_spells += 1
+
     def _unfinished(self) -> int:
         overview = read_overview(self._scripts)
         return int(overview["not_taken_in"] + overview["in_progress"])
@@ -166,12 +195,16 @@ class Soak:
         counted = [totals[f"windows_total|{outcome}"] for outcome in ("planned", "duplicate", "rejected")]
         metrics_agree = counted == [len(self._sent), self._copies, len(self._faulty_ids)]
         return {
-            "passed": found.is_clean and metrics_agree,
+            "passed": found.is_clean and metrics_agree and not self._stuck_while_full,
             "windows": len(self._sent),
             "carrying_windows": sum(window.carry_backlog for window in self._sent),
+            "replans": sum(window.is_replan for window in self._sent),
             "copies_sent": self._copies,
             "faulty_sent": len(self._faulty_ids),
             "kills": self._kills,
+            "failovers": self._failovers,
+            "full_spells": self._full_spells,
+            "stuck_while_full": self._stuck_while_full,
             "attempts_interrupted": int(totals["retries_total"]),
             **asdict(found),
             "metrics_agree": metrics_agree,

@@ -6,7 +6,7 @@ local known, position = fields(key, 'state', 'digest', 'position'), position_of(
 if known.digest == args.digest then
   -- A copy overtook its original in intake. The window belongs where the original stood.
   if position < known.position then
-    call('HSET', record_key(key), 'position', position)
+    call('HSET', record_key(key), 'position', position, 'entry_id', entry_id)
     if call('ZREM', line_key(site), known.position .. key) == 1 then
       call('ZADD', line_key(site), 0, position .. key)
     end
@@ -38,7 +38,10 @@ call('HSET', record_key(key), 'version', RECORD_VERSION, 'window_id', args.windo
   'snapshot', body, 'state', 'held', 'stage', 'rack_reduction', 'token', 0, 'attempts', 0)
 call('ZADD', UNFINISHED, received, key)
 call('ZADD', line_key(site), 0, position .. key)
-if not args.carries then release(key) end
+if args.replaces and not is_replaced(args.replaces, position) then
+  call('SET', replaced_key(args.replaces), position, 'PX', args.retention_ms)
+end
+if not (args.carries or args.replaces) then release(key) end
 settle(entry_id, 'window', key)
 advance(site)
 return {'admitted', released}

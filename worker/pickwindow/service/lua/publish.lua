@@ -1,15 +1,22 @@
 -- Writes assignments (ARGV[3]) and backlog (ARGV[4]) together, once, with the metrics that describe them.
 -- ARGV[5] has the orders for the site's next window. Returns released, or nothing if the lease is lost.
-local record = fields(args.key, 'state', 'owner', 'window_id', 'site', 'site_key', 'position')
+local record = fields(args.key, 'state', 'owner', 'window_id', 'site', 'site_key', 'position', 'entry_id')
 if record.state == 'planned' and record.owner == args.owner then return released end
 if not holds_lease() then return false end
 require_stream('assignments')
 require_stream('backlog')
 
+-- Only here is it certain which plan comes first, so these fields are added here.
+local function with_fields(body, more)
+  return string.sub(body, 1, -2) .. ',"entry_id":"' .. record.entry_id .. '"' .. more .. '}'
+end
+local is_latest = (last_backlog_before(record.site_key) or '') <= record.position
+local superseded = ',"superseded":' .. tostring(not is_latest or is_replaced(args.key, record.position))
+
 call('HSET', record_key(args.key), 'state', 'planned', 'finished_ms', now,
-  'assignments_id', send('assignments', ARGV[3], record.window_id, record.site),
-  'backlog_id', send('backlog', ARGV[4], record.window_id, record.site))
-call('HDEL', record_key(args.key), 'snapshot', 'draft', 'carried')
+  'assignments_id', send('assignments', with_fields(ARGV[3], superseded), record.window_id, record.site),
+  'backlog_id', send('backlog', with_fields(ARGV[4], ''), record.window_id, record.site))
+call('HDEL', record_key(args.key), 'snapshot', 'draft', 'carried', 'rejected_before')
 call('ZADD', prefix .. 'planned', now, args.key)
 call('HSET', backlogs_key(record.site_key), record.position, ARGV[5])
 leave_line(args.key, record)
@@ -21,7 +28,7 @@ if call('SISMEMBER', labels, label) == 0 then
 end
 for name, amount in pairs(args.counters) do call('HINCRBYFLOAT', METRICS, name, amount) end
 for name, amount in pairs(args.site_counters) do call('HINCRBYFLOAT', METRICS, name .. '|' .. label, amount) end
-if last_backlog_before(record.site_key) == record.position then
+if is_latest then
   for name, value in pairs(args.site_gauges) do
     if value == cjson.null then call('HDEL', METRICS, name .. '|' .. label)
     else call('HSET', METRICS, name .. '|' .. label, value) end

@@ -1,12 +1,14 @@
--- Order within a site. `line` holds its unfinished windows (position, then key), and `backlogs` the
--- backlog that each planned window left, by position. A carrying window is held until it is first in
--- line and no earlier entry, whose site is not known yet, is still in intake.
+-- Order within a site. `line` holds its unfinished windows (position, then key). By position, `backlogs`
+-- has what each planned window left, and `rejected` a note of each that got no plan. A window that carries
+-- or replaces is held until it is first in line and no earlier entry, of whatever site, is still in intake.
 local BLOCKED = prefix .. 'blocked-sites'
-local POSITION_LENGTH = 40
+local POSITION_LENGTH, MOST_REJECTIONS = 40, 20
 local released = {}  -- keys of the windows that the caller must now send to Celery
 
 local function line_key(site) return prefix .. 'site:' .. site .. ':line' end
 local function backlogs_key(site) return prefix .. 'site:' .. site .. ':backlogs' end
+local function rejected_key(site) return prefix .. 'site:' .. site .. ':rejected' end
+local function replaced_key(key) return prefix .. 'replaced:' .. key end  -- holds the replan's position
 
 local function first_in_line(site)
   while true do
@@ -28,6 +30,37 @@ local function last_backlog_before(site, limit)
   return last
 end
 
+local function note_rejection(site, position, note)
+  if call('HLEN', rejected_key(site)) >= MOST_REJECTIONS then return end
+  call('HSET', rejected_key(site), position, note)
+  call('PEXPIRE', rejected_key(site), args.retention_ms)
+end
+
+-- As a JSON list.
+local function rejections_between(site, first, last)
+  local notes, positions = {}, call('HKEYS', rejected_key(site))
+  table.sort(positions)
+  for _, position in ipairs(positions) do
+    if first < position and position < last then notes[#notes + 1] = call('HGET', rejected_key(site), position) end
+  end
+  return '[' .. table.concat(notes, ',') .. ']'
+end
+
+local function is_replaced(key, position) return (call('GET', replaced_key(key)) or '') > position end
+
+-- Why a window is not worth its whole time: 'replaced', 'stale' or ''. Once stale, it stays so.
+local function haste_of(key)
+  local record = fields(key, 'site_key', 'position', 'stale')
+  if is_replaced(key, record.position) then return 'replaced' end
+  if not record.stale then
+    local last = call('ZRANGE', line_key(record.site_key), -1, -1)[1]
+    if not last or string.sub(last, 1, POSITION_LENGTH) <= record.position then return '' end
+    if fields(string.sub(last, POSITION_LENGTH + 1), 'started_ms').started_ms then return '' end
+    call('HSET', record_key(key), 'stale', 1)
+  end
+  return 'stale'
+end
+
 local function release(key)
   call('HSET', record_key(key), 'state', 'queued')
   extend_lease(key)
@@ -46,6 +79,7 @@ local function advance(site)
   -- Copied into the record, so that every attempt at this window sees the same orders.
   local source = last_backlog_before(site, position)
   if source then call('HSET', record_key(key), 'carried', call('HGET', backlogs_key(site), source)) end
+  call('HSET', record_key(key), 'rejected_before', rejections_between(site, source or '', position))
   release(key)
 end
 
@@ -53,14 +87,16 @@ local function advance_blocked()
   for _, site in ipairs(call('SMEMBERS', BLOCKED)) do advance(site) end
 end
 
--- Drops the backlogs that no window, present or still to be read, can inherit.
+-- Drops the backlogs and notes that no window, present or still to be read, can inherit.
 local function prune_backlogs(site)
   local limit, unread = first_in_line(site), first_in_intake()
   if unread and (not limit or position_of(unread) < limit) then limit = position_of(unread) end
   local needed = last_backlog_before(site, limit)
   if not needed then return end
-  for _, position in ipairs(call('HKEYS', backlogs_key(site))) do
-    if position < needed then call('HDEL', backlogs_key(site), position) end
+  for _, by_position in ipairs({backlogs_key(site), rejected_key(site)}) do
+    for _, position in ipairs(call('HKEYS', by_position)) do
+      if position < needed then call('HDEL', by_position, position) end
+    end
   end
 end
 

@@ -1,0 +1,85 @@
+"""Windows that plan an earlier one again."""
+
+import orjson
+
+import pickwindow
+from pickwindow.lab.trials.harness import until
+from tests.cluster import snapshot
+from tests.service.chains import carrying, picked, waits, warned
+
+
+def test_a_replan_starts_from_the_plan_that_it_replaces(running):
+    pickers = [{"id": name, "capacity": 2} for name in ("p1", "p2")]
+    racks = [{"id": name, "stock": [{"sku": "A", "quantity": 9}]} for name in ("r1", "r2")]
+    first = snapshot("1", "abcd", site="moves", pickers=pickers, racks=racks)
+    before = running.plan(first)
+    again = first | {"window_id": "1b", "replaces": "1", "pickers": pickers[:1]}
+
+    plan = running.plan(again)
+
+    kept = picked(plan) & set(before["pickers"][0]["orders"])
+    assert plan["stats"]["orders_moved"] == 4 - len(kept)
+    assert (before["superseded"], plan["superseded"], warned(plan, "replaces")) == (False, False, [])
+
+
+def test_a_replan_of_a_window_without_a_plan_says_so(running):
+    plan = running.plan(snapshot("2", site="orphan", replaces="never sent"))
+    assert '"never sent"' in warned(plan, "starts from nothing")[0]
+    assert picked(plan) == {"o1", "o2"}
+
+
+def test_a_replan_takes_the_backlog_that_the_replaced_window_took_at_the_same_age(running):
+    def plan(window_id, orders=(), capacity=0, **fields):
+        return running.plan(carrying(window_id, orders, capacity, "undo", **fields))
+
+    plan("1", ["a", "b", "gone", "done"])
+    assert picked(plan("2", ["c"], 9, cancelled_orders=["gone"])) == {"a", "b", "done", "c"}
+
+    again = plan("2b", ["b", "c"], replaces="2", cancelled_orders=["done"])
+    assert waits(again) == {"a": 1, "b": 1, "c": 0}
+    assert [warning[-9:] for warning in again["warnings"] if "replaced plan" in warning] == ["(1): 'a'."]
+    # Waiting orders stay though they are not sent, and a replan may name any window of its run.
+    assert picked(plan("2c", [], 9, replaces="2b")) == {"a", "b", "c"}
+    assert waits(plan("2d", replaces="2")) == {"a": 1, "b": 1, "c": 0}
+    assert waits(plan("3")) == {"a": 2, "b": 2, "c": 1}
+
+
+def test_a_replan_of_an_overtaken_window_takes_no_order_twice(running):
+    running.plan(carrying("1", ["a"], site="overtaken"))
+    assert picked(running.plan(carrying("2", [], 9, "overtaken"))) == {"a"}
+    running.plan(carrying("3", ["b"], site="overtaken"))
+    late = running.plan(carrying("2b", site="overtaken", replaces="2"))
+    assert waits(late) == {"b": 0}
+    assert warned(late, "the site's last plan left")
+
+
+def test_a_window_that_ends_with_the_one_before_does_not_age_the_backlog(running):
+    ends = ["2026-03-02T10:00:00Z", "2026-03-02T11:00:00+01:00", "2026-03-02T10:15:00Z"]
+    windows = [carrying(str(n), "a"[n:], site="same end", ends_at=end) for n, end in enumerate(ends)]
+    assert [waits(running.plan(window))["a"] for window in windows] == [0, 0, 1]
+
+
+def test_a_replan_cuts_short_a_window_that_runs_or_waits_and_comes_after_it(cluster, gates):
+    cluster.start_worker(command=gates.command)
+    long = {"engine": "hybrid", "time_limit_seconds": 600}
+    sent = {name: snapshot(name, site=name, options=long) for name in ("runs", "waits")}
+    gates.set("first_stage", "runs", "search")
+    cluster.client.submit(sent["runs"])
+    gates.reached("first_stage", "runs")
+    cluster.client.submit(sent["waits"])
+    cluster.client.submit(snapshot("waits again", site="waits", replaces="waits"))
+    until(lambda: cluster.redis.zcard("pickwindow:unfinished") == 3, "the replan to be taken in")
+    status = cluster.cli("status", "waits again", "--site", "waits", "--json")
+    assert orjson.loads(status.stdout)["state"] == "held"
+
+    cluster.client.submit(snapshot("runs again", site="runs", replaces="runs"))
+    cluster.wait_idle()
+
+    for name, document in sent.items():
+        first, again = (plan for plan in cluster.published("assignments") if plan["site"] == name)
+        assert (first["window_id"], first["superseded"], again["superseded"]) == (name, True, False)
+        assert warned(first, "cut short")
+        assert not warned(again, "cut short")
+        assert "orders_moved" in again["stats"]
+        assert pickwindow.check(document, first | cluster.published("backlog", name)[0]) == []
+    assert cluster.published("assignments", "waits")[0]["options"]["time_limit_seconds"] < 1
