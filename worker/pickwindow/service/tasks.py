@@ -85,7 +85,7 @@ class Tasks:
         stage = claim.stage
         try:
             loaded, (stored,) = self._load(claim), claim.read("draft")
-            draft = Draft.from_data(orjson.loads(stored)) if stored else None
+            draft = Draft.from_data(orjson.loads(stored), loaded.window) if stored else None
             window = with_time_limit(loaded.window, watch.haste.seconds)
             if claim.fallback:
                 window = replace(window, options=replace(window.options, engine="greedy"))

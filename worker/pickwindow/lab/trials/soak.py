@@ -1,4 +1,4 @@
-"""Sends windows through two workers while they are killed, and their server is killed, replaced and filled."""
+"""Sends windows through two workers that are killed, on a server that is killed, replaced and filled."""
 
 import random
 import time
