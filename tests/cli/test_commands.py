@@ -42,10 +42,10 @@ def test_each_command_has_help(name):
 
 
 def test_a_first_compile_is_announced_once(monkeypatch):
-    def compile_two_kernels():
+    def compile_two_kernels(_):
         return numba.njit(lambda: 1)() + numba.njit(lambda: 2)()
 
-    monkeypatch.setattr("pickwindow.solver.steps.compile_bounds", compile_two_kernels)
+    monkeypatch.setattr("pickwindow.solver.steps.compile_engines", compile_two_kernels)
 
     result = solve(SNAPSHOT)
 

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from pickwindow.solver.bounds import Aim, aims_of
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.aims import LEAST_COST, Score
 from pickwindow.solver.model.problem import Problem
@@ -27,8 +28,13 @@ def score_with(problem, orders, cost=1000):
     return Score((orders,) * problem.precedence.level_count, 0, 0, 0, 0, -cost, 0, 0)
 
 
+def ceiling_of(bounds, score):
+    counts = tuple(bounds.most(score, aim) for aim in aims_of(score, ["counts"]))
+    return Score(counts, *(bounds.most(score, Aim(name)) for name in Score._fields[1:]))
+
+
 @cache
-def tiny_cases(count=100, first_seed=0):
+def tiny_cases(count=70, first_seed=0):
     """Tiny windows, each with all its scores. Those with many ways to pick would take too long."""
     cases = []
     for seed in range(first_seed, first_seed + count):

@@ -2,13 +2,13 @@ import math
 
 import pytest
 
-from pickwindow.solver.bounds import Bounds
+from pickwindow.solver.bounds import Aim, Bounds
 from tests.solver.bounds.cases import problem_of, score_with
 from tests.solver.windows import picker, rack
 
 
 def least_cost(problem, orders, **aims):
-    return Bounds(problem).ceiling(score_with(problem, orders)._replace(**aims)).cost
+    return Bounds(problem).least_cost(score_with(problem, orders)._replace(**aims))
 
 
 def test_each_picker_that_no_one_rack_can_fill_needs_two():
@@ -47,4 +47,4 @@ def test_workload_a_trip_is_at_most_that_of_the_best_racks_that_keep_the_picker_
     problem = problem_of(["a"] * 9, ["aaaa", "aa", "a"], [picker(9, min_workload=5)], strategy="pile_on")
     score = score_with(problem, 0)._replace(busy=math.inf, minimums=1)
 
-    assert Bounds(problem).ceiling(score).value == pytest.approx(3)
+    assert Bounds(problem).most(score, Aim("value")) == pytest.approx(3)

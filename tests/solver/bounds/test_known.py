@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from pickwindow.solver.bounds import Aim, Bounds, demand
+from pickwindow.solver.bounds import Aim, Bounds, aims_of, demand
 from pickwindow.solver.model.aims import Score
 from pickwindow.solver.model.problem import Problem
 from tests.solver.bounds.cases import ample, problem_of, score_with, tiny_cases
@@ -29,12 +29,9 @@ def test_nothing_beats_the_ceiling_of_any_reachable_score(exact_distances, monke
         for score in (Random(seed).choice(scores), scores[0]):
             bounds = Bounds(problem)
             bounds.tighten(score._replace(saving=score.saving - 3), ample(0.005))
-            levels = [Aim("counts", level) for level in range(len(score.counts))]
-            for aim in levels + [Aim(name) for name in Score._fields if name != "counts"]:
-                assert bounds.most(score, aim) + 1e-9 >= max(map(aim.of, rivals(score, aim, scores))), (
-                    seed,
-                    aim,
-                )
+            for aim in aims_of(score, Score._fields):
+                best = max(map(aim.of, rivals(score, aim, scores)))
+                assert bounds.most(score, aim) + 1e-9 >= best, (seed, aim)
         proved += bounds.proves(scores[0])
     assert proved > len(tiny_cases()) / 2
 
@@ -43,7 +40,7 @@ def test_a_bound_on_the_wrong_side_is_not_made_to_fit():
     problem = problem_of(["a", "b"], ["a", "b"], [2])
     bounds, impossible = Bounds(problem), score_with(problem, 2, cost=1)
 
-    assert bounds.ceiling(impossible).cost == 2
+    assert bounds.least_cost(impossible) == 2
     assert bounds.contradicts(impossible)
     assert not bounds.proves(impossible)
 
@@ -54,4 +51,4 @@ def test_a_learnt_cost_holds_for_more_orders_but_not_for_fewer():
 
     bounds.learn(score_with(problem, 2), Aim("saving"), -2)
 
-    assert [bounds.ceiling(score_with(problem, orders)).cost for orders in (1, 2, 3)] == [1, 2, 2]
+    assert [bounds.least_cost(score_with(problem, orders)) for orders in (1, 2, 3)] == [1, 2, 2]

@@ -3,12 +3,12 @@ import math
 import pytest
 
 from pickwindow.solver.bounds import Bounds
-from tests.solver.bounds.cases import problem_of, score_with
+from tests.solver.bounds.cases import ceiling_of, problem_of, score_with
 from tests.solver.windows import order, picker, rack
 
 
 def ceiling(problem, *counts, **aims):
-    return Bounds(problem).ceiling(score_with(problem, 0)._replace(counts=counts, **aims))
+    return ceiling_of(Bounds(problem), score_with(problem, 0)._replace(counts=counts, **aims))
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,6 @@ def division_of(problem, order_picker, visits, homes=None):
 
 
 def allocation_of(problem, order_picker, visits, homes=None):
-    allocation, short_skus = division_of(problem, order_picker, visits, homes)
-    assert not len(short_skus)
+    allocation = division_of(problem, order_picker, visits, homes)
+    assert allocation.order_picker.tolist() == list(order_picker)
     return allocation

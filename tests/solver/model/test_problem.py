@@ -6,7 +6,6 @@ from pickwindow.solver.model.aims import score_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.model.ranking import rack_appeal
 from tests.solver.model.cases import allocation_of, problem_of
 from tests.solver.windows import STRATEGIES, order, picker, rack, tiny_window
 
@@ -54,11 +53,6 @@ def test_a_distance_given_outranks_the_positions():
     racks = [rack("a", position=Position(3, 4)), rack("a", position=Position(3, 4), distances={"p0": 2})]
     problem = problem_of(["a"], racks, [picker(1, position=Position(0, 0))], objective="distance")
     assert problem.trip_cost(np.array([0, 1]), np.array([0, 0])).tolist() == [7, 2]
-
-
-def test_a_rack_appeals_by_the_parts_of_orders_that_it_could_fill():
-    problem = problem_of(["aab", "b"], ["a", "aab", "z"], [2])
-    assert rack_appeal(problem, np.ones(2, bool)).tolist() == pytest.approx([1 / 3, 2, 0], abs=1e-5)
 
 
 def test_a_goal_groups_the_ranks_and_gives_each_a_quota():

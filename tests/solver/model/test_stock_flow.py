@@ -27,8 +27,8 @@ def test_shared_racks_fill_the_orders_exactly_when_no_group_of_pickers_is_short(
             for group in combinations(range(3), size)
         )
         problem = problem_of(orders, racks, [4] * 3, max_pickers_per_rack=2)
-        allocation, short_skus = division_of(problem, seats, visits)
-        assert allocation.picked.all() == (not len(short_skus)) == expected
+        allocation = division_of(problem, seats, visits)
+        assert allocation.picked.all() == expected
         got, given = [Counter() for _ in orders], [Counter() for _ in racks]
         for line, visit, units in zip(
             allocation.take_line, allocation.take_visit, allocation.take_units, strict=True
@@ -60,9 +60,8 @@ def test_home_racks_are_served_before_larger_orders():
 
 def test_an_order_whose_home_cannot_fill_it_is_dropped():
     problem = problem_of(["ab", "b"], ["a", "bb"], [2])
-    allocation, short_skus = division_of(problem, [0, 0], [(0, 0), (1, 0)], homes=[0, -1])
+    allocation = division_of(problem, [0, 0], [(0, 0), (1, 0)], homes=[0, -1])
     assert (allocation.picked.tolist(), allocation.racks.tolist()) == ([False, True], [1])
-    assert [problem.skus[sku] for sku in short_skus] == ["b"]
 
 
 def test_a_rack_that_is_there_already_comes_first_and_an_idle_one_stays_away():

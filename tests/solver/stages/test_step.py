@@ -34,7 +34,7 @@ def test_in_production_a_wrong_bound_is_dropped_with_a_warning(too_high_a_bound)
 
 
 def test_a_failure_of_scip_leaves_the_plan_in_hand_with_a_warning(monkeypatch):
-    def fail(*_):
+    def fail(*_, **__):
         raise RuntimeError("numerical trouble")
 
     monkeypatch.setattr(first, "solve_first_stage", fail)

@@ -9,11 +9,12 @@ from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.window import Window
 from pickwindow.solver.bounds import Aim
 from pickwindow.solver.engines.scip.aims import Aims
-from pickwindow.solver.engines.scip.model import Model
 from pickwindow.solver.engines.scip.part import Part
 from pickwindow.solver.engines.scip.rules import RULES
 from pickwindow.solver.engines.scip.variables import Variables
+from pickwindow.solver.kernel.arrays import starts_of
 from pickwindow.solver.kernel.budget import Budget, Control
+from pickwindow.solver.kernel.linear import Model
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.steps import reduce_racks
@@ -54,7 +55,7 @@ def _first_stage_model(problem: Problem, start: Allocation) -> cp_model.CpModel:
     for add_rule in RULES:
         add_rule(m)
     aims = Aims(m, start)
-    model, variables = _translate(aims.model_for(Aim("saving"))[0])
+    model, variables = _translate(aims.model_for(Aim("saving")))
     model.minimize(cp_model.LinearExpr.sum([variables[u] for u in m.u.variable]))
     for variable, value in zip(variables, aims.hint.tolist(), strict=True):
         model.add_hint(variable, round(value))
@@ -67,8 +68,9 @@ def _translate(source: Model) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
     variables = [model.new_int_var(0, round(upper), "") for upper in source.upper.tolist()]
     for rows in source.families:
         lower, upper = (np.clip(limit, -(2**40), 2**40).astype(int) for limit in (rows.lower, rows.upper))
+        start = starts_of(rows.length)
         for row in range(len(lower)):
-            entries = slice(rows.start[row], rows.start[row + 1])
+            entries = slice(start[row], start[row + 1])
             terms = [variables[number] for number in rows.variable[entries].tolist()]
             total = cp_model.LinearExpr.weighted_sum(terms, rows.coefficient[entries].astype(int).tolist())
             model.add_linear_constraint(total, int(lower[row]), int(upper[row]))

@@ -2,7 +2,7 @@
 
 from pickwindow.lab.generator import Size, generate_window
 from pickwindow.solver.engines.scip.part import Part
-from pickwindow.solver.engines.scip.variables import MAX_ENTRIES, entry_estimate
+from pickwindow.solver.engines.scip.variables import MAX_ENTRIES
 from pickwindow.solver.model.problem import Problem
 
 
@@ -10,4 +10,4 @@ def fits_one_model(size: Size, seed: int) -> bool:
     if (size.orders + size.racks) * size.pickers >= MAX_ENTRIES:
         return False
     problem = Problem.of(generate_window(*size, seed=seed))
-    return entry_estimate(Part.whole(problem, with_extras=False)) < 0.9 * MAX_ENTRIES
+    return Part.whole(problem, with_extras=False).entry_estimate < 0.9 * MAX_ENTRIES

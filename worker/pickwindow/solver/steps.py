@@ -1,5 +1,6 @@
 """The steps that solve a window. `solve` and the worker's tasks call the same ones."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -7,10 +8,8 @@ from pickwindow.domain.checker import check_plan
 from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Options, Order, Picker, Rack, Window
-from pickwindow.solver.bounds import compile_bounds
-from pickwindow.solver.kernel.budget import Control
+from pickwindow.solver.kernel.budget import Budget, Control
 from pickwindow.solver.kernel.jit import announcing_compiles
-from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.plan import plan_of
 from pickwindow.solver.stages.draft import Draft
 from pickwindow.solver.stages.first import run_first_stage
@@ -54,9 +53,10 @@ def solve(window: Window, control: Control | None = None) -> Plan:
 
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:
     """Loads all compiled code, before any window's clock starts. `on_compile` warns of a long wait."""
-    orders, racks = (Order("o", {"a": 2}),), (Rack("r", {"a": 2}),)
-    window = Window("warm-up", orders, racks, (Picker("p", 1),), options=Options("single_rack", "greedy"))
+    orders, racks = (Order("o", {"a": 2}), Order("p", {"a": 1})), (Rack("r", {"a": 3}),)
+    window = Window("warm-up", orders, racks, (Picker("p", 2, bins=1),), options=Options("single_rack"))
     with announcing_compiles(on_compile or (lambda: None)):
-        compile_engines(Problem.of(window))
-        compile_bounds()
-        solve(window)
+        step = Step("first_stage", window, Control(), reduce_racks(window, Control()))
+        compile_engines(step.problem)
+        step.bounds.tighten(step.score, Budget(math.inf, effort=1))
+        make_plan(window, step.conclude(), Control())

@@ -26,9 +26,9 @@ def effort(size):
 def allocation_of(problem, order_pickers, visits, homes=None):
     """`visits` has (rack, picker) pairs. -1 is an order that waits, or has no home rack."""
     racks, pickers = np.array(visits, np.int64).reshape(-1, 2).T
-    division = divide_stock(problem, np.array(order_pickers), racks, pickers, homes and np.array(homes))
-    assert not len(division.short_skus)
-    return division.allocation
+    allocation = divide_stock(problem, np.array(order_pickers), racks, pickers, homes and np.array(homes))
+    assert allocation.order_picker.tolist() == list(order_pickers)
+    return allocation
 
 
 def wasteful_start(problem):

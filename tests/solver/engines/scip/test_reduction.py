@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from pickwindow.solver.engines.scip.reduction import reduce
+from pickwindow.solver.engines.scip.reduction import rack_appeal, reduce
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.model.ranking import rack_appeal
 from tests.solver.bounds.cases import ample, problem_of
 from tests.solver.windows import mixed_window, order, picker, rack
 
@@ -26,10 +25,9 @@ def test_the_best_rack_goes_to_the_roomiest_picker_and_a_useless_one_is_left_out
 
 
 def test_racks_are_added_until_they_hold_the_demand():
-    racks, allocation = reduce(problem_of(["aab"], "aaab", [1]), ample())
+    racks, allocation = reduce(problem_of(["ab", "aa"], ["ab", "a", "a", "a"], [1]), ample())
 
-    assert racks.tolist() == [0, 1, 3]
-    assert not allocation.picked.any()
+    assert (racks.tolist(), allocation.racks.tolist()) == ([0, 1, 2], [0])
 
 
 def test_an_order_that_is_to_come_from_one_rack_gets_such_a_rack():

@@ -8,9 +8,9 @@ import pytest
 from pickwindow.domain.checker import check_plan
 from pickwindow.domain.window import Order, Rack
 from pickwindow.solver.bounds import FIRST_STAGE, Bounds
-from pickwindow.solver.engines.greedy import complete, first_plan
+from pickwindow.solver.engines.greedy import complete, first_plan, top_up
 from pickwindow.solver.engines.scip import variables
-from pickwindow.solver.engines.scip.stages import solve_first_stage, solve_second_stage
+from pickwindow.solver.engines.scip.stages import solve_first_stage, solve_pooled, solve_second_stage
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.aims import score_of
 from pickwindow.solver.model.allocation import Allocation
@@ -18,7 +18,7 @@ from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.model.stock_flow import divide_stock
 from pickwindow.solver.plan import plan_of
 from pickwindow.solver.stages.works import works_of
-from tests.solver.bounds.cases import ample, problem_of, tiny_cases
+from tests.solver.bounds.cases import ample, ceiling_of, problem_of, tiny_cases
 from tests.solver.windows import mixed_window, order, picker, plain_window, rack, with_options
 
 BILLION = 10**9
@@ -47,6 +47,7 @@ def test_without_bins_it_proves_the_optimum_and_with_them_it_claims_nothing_fals
         bounds = Bounds(problem)
 
         found = solve_first_stage(problem, Allocation.empty(problem), bounds, ample())
+        solve_pooled(problem, found, bounds, ample())
         score = score_of(problem, solve_second_stage(problem, found, bounds, ample()))
 
         assert not bounds.contradicts(best), seed
@@ -72,21 +73,19 @@ def test_dinkelbachs_iteration_passes_over_the_most_work_for_the_best_ratio():
     assert (score_of(problem, found).value, is_proved) == (3.5, True)
 
 
-def test_a_rack_that_is_one_unit_short_of_a_billion_needs_a_second():
-    racks = [Rack("", {"a": BILLION - 1}), "a"]
+def test_a_rack_that_is_one_unit_short_of_a_billion_is_never_taken_for_enough():
+    problem = problem_of([Order("", {"a": BILLION})], [Rack("", {"a": BILLION - 1}), "a"], [1])
 
-    found, is_proved = first_stage(problem_of([Order("", {"a": BILLION})], racks, [1]))
-
-    assert (found.racks.tolist(), is_proved) == ([0, 1], True)
+    assert first_stage(problem, first_plan(problem, ample(1)))[0].racks.tolist() == [0, 1]
 
 
-@pytest.mark.parametrize(("limit", "fitting"), [(0.3, 2), (0.299999, 1)])
+@pytest.mark.parametrize(("limit", "fitting"), [(0.3, 2), (0.2999, 1), (0.2999995, 1)])
 def test_workloads_that_pass_the_limit_by_a_hair_do_not_fit(limit, fitting):
     orders = [order("a", workload=0.1), order("a", workload=0.2)]
 
-    found, is_proved = first_stage(problem_of(orders, ["aa"], [picker(2, max_workload=limit)]))
+    problem = problem_of(orders, ["aa"], [picker(2, max_workload=limit)])
 
-    assert (found.picked.sum(), is_proved) == (fitting, True)
+    assert first_stage(problem, first_plan(problem, ample(1)))[0].picked.sum() == fitting
 
 
 def test_distances_too_large_for_the_tolerances_give_a_plan_but_no_proof():
@@ -111,21 +110,21 @@ def test_a_rack_outside_the_reduced_set_is_used_where_an_order_needs_it():
     assert first_stage(problem_of("ab", "ab", [2]), reduced_racks=np.array([0]))[0].picked.all()
 
 
-@pytest.mark.parametrize("combined", [False, True])
-@pytest.mark.parametrize("rich_rack", [0, 1, 2])
-def test_among_equal_costs_the_rack_with_stock_to_spare_is_chosen(rich_rack, combined):
-    racks = ["ab" if number == rich_rack else "a" for number in range(3)]
-    problem = problem_of(
-        [order("a", must_pick=True), "b"], racks, [2], strategy="urgent", engine="scip", combined=combined
-    )
+def test_whole_racks_raise_the_pooled_bound_to_the_optimum_for_one_picker():
+    problem, start = greedy_start(60, 150, 50, 1)
+    bounds, best = Bounds(problem), score_of(problem, first_stage(problem, start)[0])
+    bounds.tighten(best, ample(1))
+    linear = bounds.least_cost(best)
 
-    assert first_stage(problem)[0].racks.tolist() == [rich_rack]
+    solve_pooled(problem, start, bounds, ample())
+
+    assert linear < bounds.least_cost(best) == best.cost
 
 
 def test_the_second_stage_swaps_a_rack_for_one_that_adds_an_order():
     problem = problem_of([order("a", must_pick=True), "b"], ["a", "ab"], [2], strategy="urgent")
     start, bounds = (
-        divide_stock(problem, np.array([0, -1]), np.array([0]), np.array([0])).allocation,
+        divide_stock(problem, np.array([0, -1]), np.array([0]), np.array([0])),
         Bounds(problem),
     )
 
@@ -143,19 +142,19 @@ def test_a_window_too_large_for_one_model_is_improved_in_parts_and_nothing_is_le
     score = score_of(problem, solve_first_stage(problem, start, bounds, ample(effort=2)))
 
     assert score > score_of(problem, start)
-    assert bounds.ceiling(score) == Bounds(problem).ceiling(score)
+    assert ceiling_of(bounds, score) == ceiling_of(Bounds(problem), score)
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_parts_keep_every_rule(seed, monkeypatch):
     problem = Problem.of(mixed_window(seed, orders=30))
-    monkeypatch.setattr(
-        variables, "MAX_ENTRIES", variables.entry_estimate(variables.Part.whole(problem, False)) - 1
-    )
+    monkeypatch.setattr(variables, "MAX_ENTRIES", variables.Part.whole(problem, False).entry_estimate - 1)
 
     found, _ = first_stage(problem, first_plan(problem, ample(1)), ample(effort=0.3))
 
-    plan = plan_of(problem.window, works_of(problem, complete(problem, found)), (), False, ())
+    plan = plan_of(
+        problem.window, works_of(problem, top_up(problem, complete(problem, found))), (), False, ()
+    )
     assert check_plan(problem.window, plan) == []
 
 

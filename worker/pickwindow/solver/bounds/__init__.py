@@ -1,6 +1,5 @@
 """Bounds that hold over all of a window's racks, with any bins."""
 
-from pickwindow.solver.bounds.known import FIRST_STAGE, SECOND_STAGE, Aim, Bounds
-from pickwindow.solver.bounds.pooled import compile_bounds
+from pickwindow.solver.bounds.known import FIRST_STAGE, SECOND_STAGE, Aim, Bounds, aims_of
 
-__all__ = ["FIRST_STAGE", "SECOND_STAGE", "Aim", "Bounds", "compile_bounds"]
+__all__ = ["FIRST_STAGE", "SECOND_STAGE", "Aim", "Bounds", "aims_of"]

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from pickwindow.solver.bounds.demand import Demand, Quota
+from pickwindow.solver.bounds.demand import Demand
 from pickwindow.solver.bounds.orders import best_sums, most_of, most_workload
 from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, sums_before
 from pickwindow.solver.kernel.jit import entry_point
-from pickwindow.solver.model.aims import Score
+from pickwindow.solver.model.aims import LEAST_COST, Score
 from pickwindow.solver.model.problem import Problem
 
 _MOST_RACKS_TOLD_APART = 50  # at one picker
@@ -21,14 +21,11 @@ def least_cost(demand: Demand) -> float:
     if not demand.orders.any():
         return 0
     meetings = max(demand.manned, _fewest_meetings(demand))
-    racks = max(
-        math.ceil(meetings / problem.sharing),
-        int(gamma(demand.stock, demand.certain_units).max(initial=0)),
-        *(
-            int(np.searchsorted(best_sums(demand.credit(weight)), need))
-            for weight, need in _all_quotas(demand)
-        ),
-    )
+    racks = max(math.ceil(meetings / problem.sharing), int(gamma(demand.stock, demand.certain_units).max()))
+    # The certain orders' units come from the same racks as the optional ones'.
+    for weight, need in (*demand.quotas, (problem.workload * demand.orders, demand.workload)):
+        if need > 0:
+            racks = max(racks, int(best_sums(demand.credit(weight)).searchsorted(need)))
     cost = max(demand.cheapest[:racks].sum(), _priced_demand(demand))
     if problem.options.count_trips or problem.by_distance:
         cost = max(cost, _cost_of_visits(demand, max(meetings, _fewest_visits(demand))))
@@ -43,7 +40,7 @@ def most_value(problem: Problem, score: Score) -> float:
         return problem.extra_price * most_of(problem, problem.extras, score.counts) - cost
     # Each further rack adds no more than the one before, so the ratio is best at the least cost.
     demand = Demand.of(problem, score, with_extras=True)
-    cost = max(cost, demand.least_divisor)
+    cost = max(cost, float(demand.cheapest[:1].sum()), LEAST_COST)
     return min(most_workload(problem), _most_for(demand, problem.workload, cost)) / cost
 
 
@@ -65,27 +62,18 @@ def gamma(stock: Table, needed: Ints) -> Ints:
 
 def delta(lines: Table, stock: Table) -> Ints:
     """A lower bound on the racks that each order needs."""
-    racks, holders = np.ones(len(lines)), stock.by_sku[1]
-    reads = np.cumsum(np.bincount(lines.row, np.diff(stock.by_sku[0])[lines.sku], len(lines)))
-    _price_lines(
-        lines.start, lines.sku, lines.units, stock.by_sku[0], stock.row[holders], stock.units[holders],
-        np.zeros(len(stock)), racks[: np.searchsorted(reads, _HOLDERS_TO_READ)],
-    )  # fmt: skip
+    racks, (sku_start, cells) = np.ones(len(lines)), stock.by_sku
+    reads = np.cumsum(np.bincount(lines.row, np.diff(sku_start)[lines.sku], len(lines)))
+    examined = racks[: np.searchsorted(reads, _HOLDERS_TO_READ)]
+    holders = sku_start, stock.row[cells], stock.units[cells]
+    _price_lines((lines.start, lines.sku, lines.units), holders, np.zeros(len(stock)), examined)
     return np.maximum(np.ceil(racks - 1e-9), 1).astype(np.int64)
 
 
 @entry_point
-def _price_lines(
-    start: Ints,
-    sku: Ints,
-    units: Ints,
-    sku_start: Ints,
-    rack: Ints,
-    held: Ints,
-    filled: Floats,
-    racks: Floats,
-) -> None:
+def _price_lines(lines: tuple[Ints, ...], holders: tuple[Ints, ...], filled: Floats, racks: Floats) -> None:
     """Prices a line at one over the most lines that a rack with it fills, so no rack earns more than 1."""
+    (start, sku, units), (sku_start, rack, held) = lines, holders
     for order in range(len(racks)):
         racks[order] = 0.0
         for step in range(3):
@@ -98,12 +86,6 @@ def _price_lines(
                     elif step == 2:
                         filled[rack[holder]] = 0.0
                 racks[order] += (step == 1) / most
-
-
-def _all_quotas(demand: Demand) -> list[Quota]:
-    """The certain orders' units come from the same racks."""
-    work = [Quota(demand.problem.workload * demand.orders, demand.workload)] if demand.workload > 0 else []
-    return [*demand.quotas, *work]
 
 
 def _most_for(demand: Demand, weight: Floats | Flags, cost: float) -> float:
@@ -141,28 +123,17 @@ def _fewest_meetings(demand: Demand) -> int:
 
     For any price of an order, each picker's best trade of racks against orders gives a bound.
     """
-    problem, count = demand.problem, demand.count
-    if count == 0:
+    if demand.count == 0:
         return 0
     credit = demand.credit(demand.orders) * (1 + 1e-9)
     capacities, pickers = np.unique(demand.places, return_counts=True)
     served = np.floor(best_sums(credit))
     served = np.append(served[: _MOST_RACKS_TOLD_APART + 1], served[-1])
-    served[1] = 0  # one rack alone is dealt with below
+    served[1] = _served_alone(demand, credit).max()
     served = np.minimum(served, capacities[:, None])
-    alone = np.sort(_served_alone(demand, credit))[::-1]
-    sharing = problem.sharing
-    sizes, racks = np.unique(
-        alone[np.arange(min(problem.picker_count, len(alone) * sharing)) // sharing], return_counts=True
-    )
-    served_alone = np.minimum(sizes, capacities[:, None])
-    best = 0.0
-    for price in np.geomspace(1 / capacities[-1], 2 * _MOST_RACKS_TOLD_APART, 16):
-        trade = (np.arange(served.shape[1]) - price * served).min(axis=1)
-        saving = np.maximum(trade[:, None] - (1 - price * served_alone), 0)
-        most_saved = min(saving.max(axis=1) @ pickers, saving.max(axis=0) @ racks)
-        best = max(best, price * count + trade @ pickers - most_saved)
-    return math.ceil(best - 1e-4)
+    prices = np.geomspace(1 / capacities[-1], 2 * _MOST_RACKS_TOLD_APART, 16)
+    trades = (np.arange(served.shape[1]) - prices[:, None, None] * served).min(axis=2)
+    return math.ceil(float((prices * demand.count + trades @ pickers).max()) - 1e-4)
 
 
 def _served_alone(demand: Demand, credit: Floats) -> Ints:

@@ -10,7 +10,7 @@ import numpy as np
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
 from pickwindow.solver.bounds.orders import best_sums, certain_orders, places, to_be_busy
 from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, ints, starts_of
-from pickwindow.solver.model.aims import LEAST_COST, Score
+from pickwindow.solver.model.aims import Score
 from pickwindow.solver.model.problem import Problem
 
 _MOST_PAIRS = 4_000_000  # of racks and pickers, for exact least distances
@@ -54,11 +54,8 @@ class Demand:
         count = int(certain.sum() + max(0, *(quota.need for quota in quotas)))
         heavy = Quota(problem.workload * (pickable & ~certain), workload - problem.workload[certain].sum())
         quotas = [quota for quota in (*quotas, heavy) if quota.need > 0 and quota.weight.any()]
-        optional = (
-            pickable
-            & ~certain
-            & np.any([np.full(len(certain), with_extras), *(q.weight for q in quotas)], axis=0)
-        )
+        matters = np.any([np.full(len(certain), with_extras), *(quota.weight for quota in quotas)], axis=0)
+        optional = pickable & ~certain & matters
         full = problem.stock
         units = np.minimum(full.units, problem.lines.total(certain | optional)[full.sku])
         held = (units > 0) & problem.visits.reaching()[full.row]
@@ -88,7 +85,7 @@ class Demand:
             int(np.searchsorted(best_sums(self.places), self.count)),
             int(np.searchsorted(best_sums(limits.max_workload + 2 * WORKLOAD_TOLERANCE), self.workload)),
             int(np.count_nonzero(to_be_busy(problem)[0])) if math.isinf(self.score.busy) else 0,
-            self.score.minimums - int((limits.at_minimum(np.zeros(problem.picker_count))).sum()),
+            self.score.minimums - int(limits.at_minimum(np.zeros(problem.picker_count)).sum()),
         )
 
     @cached_property
@@ -101,11 +98,6 @@ class Demand:
         """The costs of the racks that hold something of use, in rising order."""
         return np.sort(self.rack_cost[np.diff(self.stock.start) > 0])
 
-    @property
-    def least_divisor(self) -> float:
-        """The least cost by which pile_on divides any workload."""
-        return max(float(self.cheapest[:1].sum()), LEAST_COST)
-
     @cached_property
     def least_trips(self) -> tuple[Floats, Floats]:
         """No trip costs less than these: by rack, and by picker."""
@@ -115,12 +107,10 @@ class Demand:
         if problem.rack_count * problem.picker_count > _MOST_PAIRS:
             return _distances_to_box(problem), np.zeros(problem.picker_count)
         racks, pickers = np.arange(problem.rack_count)[:, None], np.arange(problem.picker_count)
-        cost = np.where(
-            problem.visits.allows(racks, pickers), np.nan_to_num(problem.trip_cost(racks, pickers)), np.inf
-        )
-        return cost.min(axis=1, initial=np.inf), cost[np.diff(self.stock.start) > 0].min(
-            axis=0, initial=np.inf
-        )
+        cost = np.nan_to_num(problem.trip_cost(racks, pickers))
+        cost[~problem.visits.allows(racks, pickers)] = np.inf
+        useful = np.diff(self.stock.start) > 0
+        return cost.min(axis=1, initial=np.inf), cost[useful].min(axis=0, initial=np.inf)
 
     def credit(self, weight: Floats | Flags) -> Floats:
         """The most weight of orders that each rack can account for, if each is shared out over its units."""

@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from pickwindow.solver.bounds import counting, orders, pooled
+from pickwindow.solver.bounds import counting, orders
 from pickwindow.solver.bounds.demand import Demand
+from pickwindow.solver.bounds.descent import pooled_bound
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.aims import Score
 from pickwindow.solver.model.problem import Problem
@@ -42,27 +43,19 @@ class Aim(NamedTuple):
 
 
 class Bounds:
-    """Make one for a stage and hand it round. It keeps each bound for as long as it applies."""
+    """Keeps each bound for as long as it applies."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._counted: dict[tuple[Any, ...], Any] = {}
         self._learnt: dict[Aim, list[tuple[tuple[float, ...], float]]] = {}
 
-    def ceiling(self, score: Score) -> Score:
-        """For each aim, and each level: what nothing beats that equals `score` in the aims before it.
-
-        By counting, which is quick, and by what `tighten` and SCIP have learnt. Its `cost` is a lower bound,
-        also for all that is at least as good in each earlier aim. Its `busy` may be inf.
-        """
-        most: dict[str, Any] = {
-            name: self.most(score, Aim(name)) for name in Score._fields if name != "counts"
-        }
-        levels = range(len(score.counts))
-        return Score(counts=tuple(int(self.most(score, Aim("counts", level))) for level in levels), **most)
-
     def most(self, score: Score, aim: Aim) -> float:
-        """One figure of the ceiling."""
+        """The aim's ceiling: what nothing beats that equals `score` in the aims before it.
+
+        By counting, which is quick, and by what has been learnt. For the counts, the value and the saving it
+        also holds for all that is at least as good in each earlier aim.
+        """
         key = (aim.name, score.counts, score.before(aim.name))
         if key not in self._counted:
             self._counted[key] = _COUNTED[aim.name](self.problem, score)
@@ -73,37 +66,30 @@ class Bounds:
         is_same = math.isclose(most, aim.of(score), rel_tol=1e-12, abs_tol=5e-7)  # scores are rounded
         return aim.of(score) if is_same else float(most)
 
+    def least_cost(self, score: Score) -> float:
+        return abs(self.most(score, Aim("saving")))
+
     def open_aims(self, score: Score, names: Sequence[str] = Score._fields) -> list[Aim]:
         """Those of the named aims in which the score is not at its ceiling."""
-        return [aim for aim in _aims(score, names) if self.most(score, aim) != aim.of(score)]
+        return [aim for aim in aims_of(score, names) if self.most(score, aim) != aim.of(score)]
 
     def proves(self, score: Score, aims: Sequence[str] = Score._fields) -> bool:
         return not self.open_aims(score, aims)
 
     def contradicts(self, score: Score) -> bool:
         """Whether a real allocation's score is above its ceiling, which means that a bound is wrong."""
-        return any(self.most(score, aim) < aim.of(score) for aim in _aims(score, Score._fields))
+        return any(self.most(score, aim) < aim.of(score) for aim in aims_of(score, Score._fields))
 
     def tighten(self, score: Score, budget: Budget) -> None:
-        """Works on the value's bound (under pile_on or weights) and on the cost's. Ends early if it can."""
-        saving, has_value = Aim("saving"), not self.proves(score, ["value"])
-        if not self.proves(score, ["saving"]):
-            share = budget.share(0.3 if has_value else 1)
-            self.learn(
-                score, saving, -pooled.least_cost(self.problem, score, -self.most(score, saving), share)
-            )
-        if has_value:
-            rest = budget if budget.effort is None else budget.share(0.7)
-            self.learn(
-                score, Aim("value"), pooled.most_value(self.problem, score, -self.most(score, saving), rest)
-            )
+        """Raises the cost's bound to that of the pooled relaxation, or as near as the budget allows."""
+        self.learn(score, Aim("saving"), -pooled_bound(Demand.of(self.problem, score), score.cost, budget))
 
     def learn(self, score: Score, aim: Aim, most: float) -> None:
         """Nothing that is at least as good as `score` in each earlier aim has more than this in `aim`."""
         self._learnt.setdefault(aim, []).append((aim.before(score), most))
 
 
-def _aims(score: Score, names: Sequence[str]) -> list[Aim]:
+def aims_of(score: Score, names: Sequence[str]) -> list[Aim]:
     return [
         Aim(name, level) for name in names for level in range(len(score.counts) if name == "counts" else 1)
     ]

@@ -66,25 +66,14 @@ def most_kept(problem: Problem, score: Score) -> int:
 
 
 def most_urgency(problem: Problem, score: Score) -> float:
-    """Each order in doubt is put down to its first level, which picks its most urgent ones."""
+    """Of the orders in doubt, no more are picked than their last levels count."""
     precedence, certain = problem.precedence, certain_orders(problem, score.counts)
-    extras, most_urgent_first = precedence.level_count, np.argsort(-precedence.urgency, kind="stable")
-    # The unsplit level may pick more than it counts. A later one has its orders too.
-    levels = np.where(np.isin(precedence.levels, (NONE, precedence.unsplit_level)), extras, precedence.levels)
+    in_doubt = problem.pickable & ~certain
+    # An extra is on no level, and NONE picks the last figure.
     places = np.append(ints(score.counts) - precedence.counts(certain), score.extras)
-    queue = most_urgent_first[(problem.pickable & ~certain)[most_urgent_first]]
-    level = levels[queue].min(axis=1, initial=extras)
-    by_level = np.argsort(level, kind="stable")
-    fits = sums_before(level[by_level], np.ones_like(level)) < places[level[by_level]]
-    in_all = places[np.unique(_widest_levels(levels[queue], extras))].sum()
-    return float(
-        precedence.urgency[certain].sum() + precedence.urgency[queue[np.sort(by_level[fits])][:in_all]].sum()
-    )
-
-
-def _widest_levels(levels: Ints, extras: int) -> Ints:
-    last = np.where(levels == extras, NONE, levels).max(axis=1, initial=NONE)
-    return np.where(last == NONE, extras, last)
+    picked = places[np.unique(precedence.levels[in_doubt].max(axis=1))].sum()
+    most_urgent = best_sums(precedence.urgency[in_doubt]).take(picked, mode="clip")
+    return float(precedence.urgency[certain].sum() + most_urgent)
 
 
 def most_workload(problem: Problem) -> float:
@@ -98,10 +87,8 @@ def most_workload(problem: Problem) -> float:
 def to_be_busy(problem: Problem) -> tuple[Ints, float]:
     """The fewest orders that keep each picker busy, and the least workload for all: inf if that cannot be."""
     limits, workload = problem.limits, problem.workload[problem.pickable]
-    needed, lightest_first = (
-        limits.busy_workload - WORKLOAD_TOLERANCE,
-        np.append(-best_sums(-workload), np.inf),
-    )
+    needed = limits.busy_workload - WORKLOAD_TOLERANCE
+    lightest_first = np.append(-best_sums(-workload), np.inf)
     orders = np.minimum(limits.busy_orders, np.searchsorted(best_sums(workload) * (1 + 1e-12), needed))
     work = np.minimum(np.maximum(needed, 0), lightest_first.take(limits.busy_orders, mode="clip")).sum()
     is_possible = orders.sum() <= len(workload) and work <= workload.sum() * (1 + 1e-12)
@@ -135,17 +122,12 @@ def _classes(problem: Problem) -> Ints:
 def _most_beside(problem: Problem, orders: Flags, certain: Flags) -> int:
     """By the pickers' places, by those that racks can reach, by workload, and by stock."""
     takes, limits, usable = problem.takes, problem.limits, problem.visits.reaching()
-    room, by_kind = (
-        places(problem, orders | certain),
-        np.bincount(takes.kind[orders | certain], minlength=len(takes.table)),
-    )
-    in_all = min(
-        np.sort(room)[::-1][: usable.sum() * problem.sharing].sum(),
-        np.minimum(by_kind, takes.table @ room).sum(),
-    )
-    work = (limits.max_workload + WORKLOAD_TOLERANCE)[room > 0].sum() * (1 + 1e-12) - problem.workload[
-        certain
-    ].sum()
+    room = places(problem, orders | certain)
+    by_kind = np.bincount(takes.kind[orders | certain], minlength=len(takes.table))
+    within_reach = np.sort(room)[::-1][: usable.sum() * problem.sharing].sum()
+    in_all = min(within_reach, np.minimum(by_kind, takes.table @ room).sum())
+    work = (limits.max_workload + WORKLOAD_TOLERANCE)[room > 0].sum() * (1 + 1e-12)
+    work -= problem.workload[certain].sum()
     by_stock = _most_by_stock(problem, orders, problem.stock.total(usable) - problem.lines.total(certain))
     return int(min(in_all - certain.sum(), _fitting(problem.workload[orders], work), by_stock))
 

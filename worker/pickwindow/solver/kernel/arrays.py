@@ -55,10 +55,6 @@ class Table:
         lengths = np.bincount(self.sku, minlength=self.sku_count)
         return starts_of(lengths), np.argsort(self.sku, kind="stable")
 
-    def of(self, row: int) -> dict[int, int]:
-        cells = slice(self.start[row], self.start[row + 1])
-        return dict(zip(self.sku[cells].tolist(), self.units[cells].tolist(), strict=True))
-
     def cells_of(self, rows: Ints, skus: Ints) -> Ints:
         """The cell of each row and SKU, or NONE."""
         return find(self.row * self.sku_count + self.sku, rows * self.sku_count + skus)

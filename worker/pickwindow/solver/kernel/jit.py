@@ -153,7 +153,6 @@ def _read(module: Path) -> tuple[bytes, list[Path]]:
     source, candidates = module.read_bytes(), []
     for origin, names in _OWN_IMPORT.findall(source):
         base = _PACKAGE.joinpath(*origin.decode().split("."))
-        candidates += [base.with_suffix(".py"), base / "__init__.py"]
-        if base.is_dir():
-            candidates += [base / f"{name}.py" for name in re.findall(r"\w+", names.decode())]
+        for path in (base, *(base / name for name in re.findall(r"\w+", names.decode()) if base.is_dir())):
+            candidates += [path.with_suffix(".py"), path / "__init__.py"]
     return source, [path for path in candidates if path.is_file()]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, flags_of
 from pickwindow.solver.model.problem import Problem
 
 
@@ -43,6 +43,9 @@ class Allocation:
         totals = np.bincount(self.order_picker[picked], problem.workload[picked], problem.picker_count)
         return totals.astype(float)
 
+    def take_cells(self, problem: Problem) -> Ints:
+        return problem.stock.cells_of(self.visit_rack[self.take_visit], problem.lines.sku[self.take_line])
+
     def home_racks(self, problem: Problem) -> Ints:
         """By order: the one rack that fills it, or NONE if it waits or is split."""
         order, rack = problem.lines.row[self.take_line], self.visit_rack[self.take_visit]
@@ -53,11 +56,8 @@ class Allocation:
 
     def first_meetings(self, problem: Problem) -> Flags:
         """The visits at which a rack and a picker meet for the first time."""
-        first = np.zeros(len(self.visit_rack), bool)
-        first[np.unique(self.visit_rack * problem.picker_count + self.visit_picker, return_index=True)[1]] = (
-            True
-        )
-        return first
+        pairs = self.visit_rack * problem.picker_count + self.visit_picker
+        return flags_of(np.unique(pairs, return_index=True)[1], len(pairs))
 
     def free_visits(self, problem: Problem) -> Flags:
         """Those at the head of a sequence, by racks that are there already."""

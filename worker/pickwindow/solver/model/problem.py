@@ -12,9 +12,9 @@ from pickwindow.domain.window import WORKLOAD_TOLERANCE, Options, Position, Wind
 from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, find, ints
 from pickwindow.solver.model.deadlines import due_windows
 from pickwindow.solver.model.eligibility import Eligibility
+from pickwindow.solver.model.homes import homes
 from pickwindow.solver.model.limits import Limits
 from pickwindow.solver.model.precedence import Precedence
-from pickwindow.solver.model.single_rack import fits_one_rack
 
 _MOST_CELLS = 2_000_000  # read over all crews, to find the orders that are beyond every picker
 
@@ -52,15 +52,14 @@ class Problem:
             return ints(map(picker_number.get, ids, repeat(-1)))
 
         open_at = numbers(None if order.bin is None else order.pinned_to for order in orders)
-        limits = Limits.of(
-            pickers, len(orders), np.bincount(open_at[open_at != NONE], minlength=len(pickers))
-        )
+        open_orders = np.bincount(open_at[open_at != NONE], minlength=len(pickers))
+        limits = Limits.of(pickers, len(orders), open_orders)
         pickable = _pickable(lines, stock, workload, takes, visits, limits)
         can_wait = pickable & np.array([not order.must_pick and order.bin is None for order in orders], bool)
         due = due_windows(window, can_wait, workload, takes)
         one_rack = np.zeros(len(orders), bool)
         if options.strategy == "single_rack":
-            one_rack = fits_one_rack(lines, stock)
+            one_rack = homes(lines, stock, np.arange(len(orders)), most=1)[:, 0] != NONE
         earlier = {order: work.id for work in window.previous or () for order in work.orders}
         return cls(
             window=window,

@@ -1,7 +1,5 @@
 """Divides the stock of the visiting racks among the picked orders, by a maximum flow."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from pickwindow.solver.kernel.arrays import NONE, Ints, find, ranges, sum_by
@@ -11,17 +9,13 @@ from pickwindow.solver.model.problem import Problem
 _SOURCE, _SINK = 0, 1
 
 
-class Division(NamedTuple):
-    """The allocation has each visit that gives something once, and pays no heed to bins."""
-
-    allocation: Allocation  # without the orders that do not get all their units
-    short_skus: Ints  # empty if every order is filled
-
-
 def divide_stock(
     problem: Problem, order_picker: Ints, visit_rack: Ints, visit_picker: Ints, home_rack: Ints | None = None
-) -> Division:
-    """An order with a home rack takes all from that. The others share what is left at their picker."""
+) -> Allocation:
+    """An order with a home rack takes all from that. The others share what is left at their picker.
+
+    Orders that do not get all their units are left out, and so are visits that give nothing.
+    """
     lines, stock, skus, racks = problem.lines, problem.stock, problem.lines.sku_count, problem.rack_count
     meetings = np.unique(visit_picker * racks + visit_rack)
     picker, rack = np.divmod(meetings, max(racks, 1))
@@ -58,8 +52,7 @@ def divide_stock(
     # Racks that are there already come first, so that they are no trips.
     arrival = np.lexsort((problem.free_at[rack[giving]] != picker[giving], picker[giving]))
     giving, visit = giving[arrival], np.argsort(arrival)[visit]
-    allocation = Allocation(order_picker, rack[giving], picker[giving], line[kept], visit, units[kept])
-    return Division(allocation, np.unique(lines.sku[is_short]))
+    return Allocation(order_picker, rack[giving], picker[giving], line[kept], visit, units[kept])
 
 
 def _max_flow(supply: Ints, demand: Ints, giver: Ints, taker: Ints) -> Ints:

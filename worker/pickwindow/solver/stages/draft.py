@@ -70,4 +70,4 @@ def _from_version_1(problem: Problem, arrays: dict[str, Ints]) -> Allocation:
     order_picker, picked = arrays["order_picker"], (arrays["order_picker"] != NONE).nonzero()[0]
     order_picker[picked[~problem.may_take(picked, order_picker[picked])]] = NONE
     parts = (arrays[name] for name in ("visit_rack", "visit_picker", "home_rack"))
-    return complete(problem, divide_stock(problem, order_picker, *parts).allocation)
+    return complete(problem, divide_stock(problem, order_picker, *parts))

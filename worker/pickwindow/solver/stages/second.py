@@ -1,8 +1,7 @@
 """The second stage: most extras for the first stage's cost, then the most urgent orders."""
 
 from pickwindow.solver.bounds import SECOND_STAGE
-from pickwindow.solver.engines.scip.assist import is_provable
-from pickwindow.solver.engines.scip.stages import solve_second_stage
+from pickwindow.solver.engines.scip.stages import is_provable, solve_second_stage
 from pickwindow.solver.stages.draft import Draft
 from pickwindow.solver.stages.search import add_extras
 from pickwindow.solver.stages.step import Step
@@ -31,7 +30,7 @@ def run_second_stage(step: Step) -> Draft:
     if engine != "greedy" and second_stage_share(step) and has_gain():
         if engine == "scip" or is_provable(problem):
             share = 1 if engine == "scip" else 0.6
-            step.ask_scip(lambda: solve_second_stage(problem, step.best, step.bounds, budget.share(share)))
+            step.ask_scip(solve_second_stage, budget.share(share))
         if engine == "hybrid" and has_gain():
             step.offer(add_extras(problem, step.best, budget, step.report))
     return step.conclude()

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from pickwindow.domain.plan import Stage, StageName
 from pickwindow.domain.window import Window
-from pickwindow.solver.bounds import FIRST_STAGE, SECOND_STAGE, Aim, Bounds
+from pickwindow.solver.bounds import FIRST_STAGE, SECOND_STAGE, Aim, Bounds, aims_of
 from pickwindow.solver.engines import greedy
 from pickwindow.solver.kernel.budget import Budget, Control, Progress
 from pickwindow.solver.model.aims import score_of
@@ -23,6 +23,8 @@ SPARE_SECONDS = 0.01
 
 WRONG_BOUND = "A bound was on the wrong side of the plan, so none is given. The plan itself is valid."
 AIMS_PROVED = {"first_stage": FIRST_STAGE, "second_stage": FIRST_STAGE + SECOND_STAGE}
+
+Solve = Callable[[Problem, Allocation, Bounds, Budget], Allocation]
 
 log = logging.getLogger(__name__)
 
@@ -46,17 +48,12 @@ class Step:
         for stage in self.draft.stages:
             if stage.name == "first_stage" and stage.bound is not None:
                 self.bounds.learn(self.score, Aim("saving"), -stage.bound)
-        for name in AIMS_PROVED[self.draft.stages[-1].name] if self.draft.proved else ():
-            for level in range(len(self.score.counts) if name == "counts" else 1):
-                self.bounds.learn(self.score, Aim(name, level), Aim(name, level).of(self.score))
+        for aim in aims_of(self.score, AIMS_PROVED[self.draft.stages[-1].name] if self.draft.proved else ()):
+            self.bounds.learn(self.score, aim, aim.of(self.score))
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._started
-
-    @property
-    def least_cost(self) -> float:
-        return abs(self.bounds.most(self.score, Aim("saving")))
 
     def budget(self) -> Budget:
         """All that the window has left, less what the plan will need."""
@@ -76,9 +73,9 @@ class Step:
         if (self.problem.pickable & ~self.best.picked).any():
             self.offer(greedy.top_up(self.problem, self.best))
 
-    def ask_scip(self, solve: Callable[[], Allocation]) -> None:
+    def ask_scip(self, solve: Solve, budget: Budget) -> None:
         try:
-            found = solve()
+            found = solve(self.problem, self.best, self.bounds, budget)
         except Exception as error:
             log.warning("SCIP failed", exc_info=True)
             self.warn(f"SCIP failed ({type(error).__name__}). This is the best plan found without it.")
@@ -90,7 +87,7 @@ class Step:
 
     def report(self, orders: int, cost: float) -> None:
         if self._control.on_progress and self._name:
-            bound = None if self._name == "rack_reduction" else self.least_cost
+            bound = None if self._name == "rack_reduction" else self.bounds.least_cost(self.score)
             seconds = self.draft.seconds + self.seconds
             self._control.on_progress(Progress(self._name, seconds, orders, cost, bound))
 
@@ -106,7 +103,7 @@ class Step:
         is_sound = WRONG_BOUND not in self._warnings
         for place, stage in enumerate(stages):
             if (objective := objective_of(stage.name, self.problem, self.best)) is not None:
-                bound = self.least_cost if stage.name == "first_stage" else objective + self._orders_missed()
+                bound = self._bound_of(stage.name, objective)
                 stages[place] = replace(stage, objective=objective, bound=bound if is_sound else None)
         proved = is_sound and aims is not None and self.bounds.proves(self.score, aims)
         if self._name:
@@ -114,14 +111,16 @@ class Step:
         said = tuple(dict.fromkeys(self._warnings))
         return replace(self.draft, allocation=self.best, stages=tuple(stages), proved=proved, warnings=said)
 
-    def _orders_missed(self) -> int:
-        """At most how many more second-stage orders there could be, with the earlier aims as they are."""
+    def _bound_of(self, stage: StageName, objective: float) -> float:
+        """The least cost; or the most second-stage orders, with the earlier aims as they are."""
+        if stage == "first_stage":
+            return self.bounds.least_cost(self.score)
         precedence = self.problem.precedence
         waiting = self.problem.pickable & ~precedence.in_first_stage & ~self.best.picked
         levels = precedence.counts(waiting).nonzero()[0].tolist()
         aims = [Aim("counts", level) for level in levels] + [Aim("extras")]
         missed = sum(self.bounds.most(self.score, aim) - aim.of(self.score) for aim in aims)
-        return int(min(missed, waiting.sum()))
+        return objective + int(min(missed, waiting.sum()))
 
 
 _last_bounds: list[Bounds] = []
@@ -129,13 +128,9 @@ _last_bounds: list[Bounds] = []
 
 def _bounds_of(window: Window) -> Bounds:
     """The steps of a window mostly follow each other in one process, so its arrays and bounds are kept."""
-    for bounds in _last_bounds[:]:
-        if bounds.problem.window is window:
-            return bounds
-    forget_window()
-    bounds = Bounds(Problem.of(window))
-    _last_bounds[:] = [bounds]
-    return bounds
+    kept = [bounds for bounds in _last_bounds if bounds.problem.window is window]
+    _last_bounds[:] = kept = kept or [Bounds(Problem.of(window))]
+    return kept[0]
 
 
 def forget_window() -> None:

@@ -105,7 +105,7 @@ class Part:
         order_picker[self.orders.number] = number[self.orders.picker]
         racks = np.concatenate((used["number"], home[stays]))
         pickers = np.concatenate((number[used["picker"]], order_picker[stays]))
-        return divide_stock(self.problem, order_picker, racks, pickers, home).allocation
+        return divide_stock(self.problem, order_picker, racks, pickers, home)
 
 
 def _homes(problem: Problem, start: Allocation) -> Ints:

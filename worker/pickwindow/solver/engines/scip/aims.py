@@ -8,14 +8,12 @@ from pickwindow.solver.bounds import Aim
 from pickwindow.solver.bounds.counting import gamma
 from pickwindow.solver.bounds.demand import has_whole_costs
 from pickwindow.solver.bounds.orders import certain_orders
-from pickwindow.solver.engines.scip.model import Model, Terms
 from pickwindow.solver.engines.scip.variables import Variables
 from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints
+from pickwindow.solver.kernel.linear import Model, Terms
 from pickwindow.solver.model.aims import LEAST_COST, Score, score_of
 from pickwindow.solver.model.allocation import Allocation
 
-# Past this, SCIP's tolerances can hide a real difference, so nothing is proved.
-MAX_TRUSTED_GAIN = 1e6
 KEEP_SLACK = 1e-7
 TIE_BREAK = 0.5  # all of it together stays below the least difference in cost
 
@@ -79,9 +77,9 @@ class Aims:
             reward[m.v.variable], reward[m.u.variable] = 0, spare[m.u.item] * problem.extras.any()
         return reward * has_whole_costs(problem) * TIE_BREAK / max(1.0, float(reward.sum()))
 
-    def model_for(self, aim: Aim) -> tuple[Model, bool]:
-        """With rows that keep each earlier aim, and whether their figures are small enough to trust."""
-        model, is_trusted = self.m.model.copy(), True
+    def model_for(self, aim: Aim) -> Model:
+        """With rows that keep each earlier aim."""
+        model = self.m.model.copy()
         counts = self.score.counts[: aim.level] if aim.name == "counts" else self.score.counts
         level, variable = self._on_levels()
         reached, kept = np.bincount(level, self.hint[variable]), level < len(counts)
@@ -90,16 +88,12 @@ class Aims:
         for name in Score._fields[: Score._fields.index(aim.name)]:
             if name != "counts":
                 gains = self.gains(Aim(name))
-                is_trusted &= scale_of(gains) == 1
-                self._keep(model, gains * scale_of(gains))
+                counted, slack = np.flatnonzero(gains), KEEP_SLACK * (gains % 1).any()
+                model.add_rows(Terms(0, counted, gains[counted]), lower=float(gains @ self.hint) - slack)
             if name == "value" and self.problem.piles_on:  # no work at all would keep the row above
                 working = self.m.v.variable[self.problem.workload[self.m.v.item] > 0]
                 model.add_rows(Terms(0, working), lower=float(self.hint[working].any()))
-        return model, is_trusted
-
-    def _keep(self, model: Model, gains: Floats) -> None:
-        counted, slack = np.flatnonzero(gains), KEEP_SLACK * (gains % 1).any()
-        model.add_rows(Terms(0, counted, gains[counted]), lower=float(gains @ self.hint) - slack)
+        return model
 
     def _add_gamma(self, model: Model, counts: tuple[int, ...]) -> None:
         """The paper's inequality: each SKU of the certain orders needs so many of the racks that hold it."""
@@ -136,9 +130,3 @@ class Aims:
             return work * self.score.cost - costs * float(self.current.workloads(self.problem).sum())
         # Without a trip the ratio is all but infinite. A price that no trip can earn does as well.
         return work - costs * min(self.score.value, (work.sum() + 1) / costs[costs > 0].min(initial=math.inf))
-
-
-def scale_of(gains: Floats) -> float:
-    """1, or the factor that brings gains too large to trust down to a size that SCIP can work with."""
-    largest = float(np.abs(gains).max(initial=0))
-    return 1.0 if largest <= MAX_TRUSTED_GAIN else 1000 / largest

@@ -5,23 +5,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pickwindow.domain.window import WORKLOAD_TOLERANCE
 from pickwindow.solver.bounds import Aim, Bounds
-from pickwindow.solver.engines.scip.aims import Aims, scale_of
-from pickwindow.solver.engines.scip.cuts import cut_off_if_false
-from pickwindow.solver.engines.scip.model import ModelTooLargeError
+from pickwindow.solver.engines.scip.aims import Aims
 from pickwindow.solver.engines.scip.part import Part
 from pickwindow.solver.engines.scip.rules import RULES
 from pickwindow.solver.engines.scip.scip import run_scip
 from pickwindow.solver.engines.scip.variables import Variables
-from pickwindow.solver.kernel.arrays import NONE, Floats
+from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.budget import Budget
+from pickwindow.solver.kernel.linear import ModelTooLargeError
 from pickwindow.solver.model.aims import Score, score_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.model.stock_flow import divide_stock
 
 MAX_SOLVES_FOR_AN_AIM = 50
-BOUND_SLACK = 1e-6
 
 
 class LexicographicSolve:
@@ -32,14 +31,11 @@ class LexicographicSolve:
         self.whole = Part.whole(problem, with_extras=_needs_extras(problem, names))
         homes = np.where(problem.single_rack, start.home_racks(problem), NONE)
         order_picker = np.where(self.whole.orders, start.order_picker, NONE)
-        self.best = divide_stock(
-            problem, order_picker, start.visit_rack, start.visit_picker, homes
-        ).allocation
+        self.best = divide_stock(problem, order_picker, start.visit_rack, start.visit_picker, homes)
         self.score = score_of(problem, self.best)
         # The start keeps its sequence and its extras, unless something is gained.
-        self.result = (
-            start if self.score.before("extras") <= score_of(problem, start).before("extras") else self.best
-        )
+        is_gain = self.score.before("extras") > score_of(problem, start).before("extras")
+        self.result = self.best if is_gain else start
 
     @property
     def open_aims(self) -> list[Aim]:
@@ -67,31 +63,29 @@ class LexicographicSolve:
         return True
 
     def _solve_aim(self, m: Variables, aim: Aim, budget: Budget) -> None:
-        """Solves again after a false solution is cut off, and for each step of Dinkelbach's iteration."""
+        """Under pile_on it solves again for each step of Dinkelbach's iteration."""
+        options, is_ratio = self.problem.options, aim.name == "value" and self.problem.piles_on
         for _ in range(MAX_SOLVES_FOR_AN_AIM):
             aims, most = Aims(m, self.best), self.bounds.most(self.score, aim)
-            (model, is_trusted), gains = aims.model_for(aim), aims.gains(aim)
-            reward = aims.tie_break() if aim.name == "saving" and self.problem.options.engine == "scip" else 0
-            scale, is_ratio = scale_of(gains), aim.name == "value" and self.problem.piles_on
-            enough = None if is_ratio else -scale * (aims.gains_at(aim, most) - 1e-8)
-            result = run_scip(
-                model, -scale * (gains + reward), budget, aims.hint, enough, self.problem.options.seed
-            )
+            gains, breaks_ties = aims.gains(aim), aim.name == "saving" and options.engine == "scip"
+            objective = -gains - (aims.tie_break() if breaks_ties else 0)
+            enough = None if is_ratio else 1e-8 - aims.gains_at(aim, most)
+            result = run_scip(aims.model_for(aim), objective, budget, aims.hint, enough, options.seed)
             if result.values is None:
                 return
-            found, short_skus = m.part.divide(m.choice_of(result.values), self.best)
-            is_false = cut_off_if_false(m, result.values, short_skus)
-            if m.part is self.whole and is_trusted and scale == 1 and result.bound is not None:
-                gained = float(gains @ result.values) if result.proved else _loosened(-result.bound, gains)
-                least_cost = -self.bounds.most(self.score, Aim("saving")) if is_ratio else 0
+            if m.part is self.whole and result.bound is not None:
+                gained = -result.bound if (gains % 1).any() else math.floor(1e-9 - result.bound)
+                least_cost = self.bounds.least_cost(self.score) if is_ratio else 0
                 self.bounds.learn(self.score, aim, aims.most(aim, gained, least_cost))
-            is_better = not is_false and self._offer(found, or_equal=bool(np.any(reward)))
-            if not (is_false or (is_better and is_ratio)) or aim not in self.open_aims:
-                return
-            if budget.effort is not None and not result.proved:
+            is_better = self._offer(m.allocation_of(result.values, self.best), or_equal=breaks_ties)
+            is_cut_short = budget.effort is not None and not result.proved
+            if is_cut_short or not (is_ratio and is_better and aim in self.open_aims):
                 return
 
     def _offer(self, found: Allocation, or_equal: bool) -> bool:
+        """SCIP's tolerances can let an overload through. Short stock has shown in the division."""
+        if (found.workloads(self.problem) > self.problem.limits.max_workload + WORKLOAD_TOLERANCE).any():
+            return False
         score, depth = score_of(self.problem, found), Score._fields.index(self.names[-1]) + 1
         is_better = score[:depth] > self.score[:depth] or (or_equal and score[:depth] == self.score[:depth])
         if is_better:
@@ -102,9 +96,3 @@ class LexicographicSolve:
 def _needs_extras(problem: Problem, names: Sequence[str]) -> bool:
     have_a_use = (problem.limits.min_workload > 0).any() or (problem.previous_picker != NONE).any()
     return bool("extras" in names or problem.piles_on or problem.extra_price or have_a_use)
-
-
-def _loosened(bound: float, gains: Floats) -> float:
-    """For SCIP's tolerances. Then down to a whole number, where every gain is one."""
-    bound += BOUND_SLACK * max(1, abs(bound) / 100)
-    return bound if (gains % 1).any() else math.floor(bound)

@@ -3,11 +3,14 @@
 import numpy as np
 
 from pickwindow.solver.engines.greedy import deal_racks
-from pickwindow.solver.kernel.arrays import Flags, Floats, Ints, flags_of
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, flags_of
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.allocation import Allocation
+from pickwindow.solver.model.homes import homes
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.model.ranking import rack_appeal, scarcity
+from pickwindow.solver.model.ranking import scarcity
+
+_TIE_BREAK = 1e-7
 
 
 def reduce(problem: Problem, budget: Budget) -> tuple[Ints, Allocation]:
@@ -24,44 +27,47 @@ def reduce(problem: Problem, budget: Budget) -> tuple[Ints, Allocation]:
             allocation = deal_racks(problem, allocation, turn, by_appeal)
     chosen = flags_of(allocation.visit_rack, problem.rack_count) | (problem.free_at >= 0)
     _cover_demand(problem, wanted, appeal, chosen)
-    _add_homes(problem, appeal, chosen, problem.single_rack & wanted & ~allocation.picked, budget)
+    for row in homes(problem.lines, problem.stock, np.flatnonzero(problem.single_rack & ~allocation.picked)):
+        racks = row[row != NONE]  # step (c): an order that is to come from one rack gets such a rack
+        if not chosen[racks].any() and appeal[racks].any():
+            chosen[racks[appeal[racks].argmax()]] = True
     return np.flatnonzero(chosen), allocation
+
+
+def rack_appeal(problem: Problem, orders: Flags) -> Floats:
+    """The paper's T: the orders that a rack could fill, each taken alone, counting parts of orders.
+
+    T is the same whether a rack has enough for one order or for all, so depth of stock breaks ties.
+    """
+    lines, stock = problem.lines, problem.stock
+    counted = orders[lines.row]
+    sku, units = lines.sku[counted], lines.units[counted]
+    weight = 1 / np.bincount(lines.row, lines.units, len(lines))[lines.row[counted]]
+    # With the lines sorted by SKU and size, a cell fills those before some place, and part of the rest.
+    sizes = np.unique(units)
+    width = len(sizes) + 1
+    key = sku * width + np.searchsorted(sizes, units)
+    by_key = np.argsort(key, kind="stable")
+    sku_start = np.searchsorted(key[by_key], np.arange(lines.sku_count + 1) * width)
+    place = np.searchsorted(key[by_key], stock.sku * width + np.searchsorted(sizes, stock.units))
+    filled = np.concatenate(([0], np.cumsum((weight * units)[by_key])))
+    per_unit = np.concatenate(([0], np.cumsum(weight[by_key])))
+    in_part = stock.units * (per_unit[sku_start[stock.sku + 1]] - per_unit[place])
+    share = filled[place] - filled[sku_start[stock.sku]] + in_part
+    share *= 1 + _TIE_BREAK * stock.units / lines.total()[stock.sku]
+    return np.bincount(stock.row, share, problem.rack_count).astype(float)
 
 
 def _cover_demand(problem: Problem, wanted: Flags, appeal: Floats, chosen: Flags) -> None:
     """Step (b): for each SKU in turn, adds its most appealing holders until they hold the demand."""
-    stock = problem.stock
+    stock, (start, by_sku) = problem.stock, problem.stock.by_sku
     missing = problem.lines.total(wanted) - stock.total(chosen)
     for sku in np.flatnonzero(missing > 0).tolist():
-        if missing[sku] <= 0:
-            continue
-        racks, units = _holders(problem, sku, appeal)
-        racks, units = racks[~chosen[racks]], units[~chosen[racks]]
-        for rack in racks[np.cumsum(units) - units < missing[sku]].tolist():
+        racks = stock.row[by_sku[start[sku] : start[sku + 1]]]
+        racks = racks[~chosen[racks] & (appeal[racks] > 0)]
+        for rack in racks[np.argsort(-appeal[racks], kind="stable")].tolist():
+            if missing[sku] <= 0:
+                break
             cells = slice(stock.start[rack], stock.start[rack + 1])
             missing[stock.sku[cells]] -= stock.units[cells]
             chosen[rack] = True
-
-
-def _add_homes(problem: Problem, appeal: Floats, chosen: Flags, orders: Flags, budget: Budget) -> None:
-    """Step (c): each order that is to come from one rack gets such a rack, unless it has one."""
-    lines, (start, cells) = problem.lines, problem.stock.by_sku
-    for count, order in enumerate(np.flatnonzero(orders).tolist()):
-        if count % 256 == 255 and budget.is_spent:
-            return
-        homes = None
-        for sku, units in lines.of(order).items():
-            holders = cells[start[sku] : start[sku + 1]]
-            racks = problem.stock.row[holders[problem.stock.units[holders] >= units]]
-            homes = racks if homes is None else np.intersect1d(homes, racks, assume_unique=True)
-        if homes is not None and not chosen[homes].any() and appeal[homes].any():
-            chosen[homes[appeal[homes].argmax()]] = True
-
-
-def _holders(problem: Problem, sku: int, appeal: Floats) -> tuple[Ints, Ints]:
-    """The usable racks that hold a SKU, best first, and their units of it."""
-    start, by_sku = problem.stock.by_sku
-    cells = by_sku[start[sku] : start[sku + 1]]
-    merit = appeal[problem.stock.row[cells]]
-    cells = cells[np.argsort(-merit, kind="stable")[: np.count_nonzero(merit)]]
-    return problem.stock.row[cells], problem.stock.units[cells]

@@ -3,9 +3,8 @@
 import numpy as np
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
-from pickwindow.solver.engines.scip.model import Terms
-from pickwindow.solver.engines.scip.variables import GRID, Variables
-from pickwindow.solver.kernel.arrays import Floats
+from pickwindow.solver.engines.scip.variables import Variables
+from pickwindow.solver.kernel.linear import Terms
 
 
 def one_picker_per_order(m: Variables) -> None:
@@ -18,39 +17,26 @@ def capacity(m: Variables) -> None:
 
 
 def max_workload(m: Variables) -> None:
-    limited = np.isfinite(m.problem.limits.max_workload)
-    limit = np.where(limited, m.problem.limits.max_workload, 0) + WORKLOAD_TOLERANCE
-    step = _workload_step(m, limit)
-    order, picker, x = (column[limited[m.x.picker]] for column in m.x)
-    work = np.floor(m.problem.workload[order] / step[picker])
-    m.model.add_rows(Terms(picker, x, work), upper=np.floor(limit / step + 1e-6))
+    limit = m.problem.limits.max_workload + WORKLOAD_TOLERANCE
+    order, picker, x = (column[np.isfinite(limit)[m.x.picker]] for column in m.x)
+    m.model.add_rows(Terms(picker, x, m.problem.workload[order]), upper=limit)
 
 
 def workload_reached(m: Variables) -> None:
     """A picker is at its minimum, or loaded, only with that much work."""
     for reaching, mark in m.workload_marks:
-        least = np.maximum(np.nan_to_num(mark, posinf=0) - WORKLOAD_TOLERANCE, 0)
-        step = _workload_step(m, least)
-        needed = np.ceil(least / step - 1e-6 * (step != 1))
         order, picker, x = (column[np.isin(m.x.picker, reaching.item)] for column in m.x)
-        work = np.minimum(np.ceil(m.problem.workload[order] / step[picker]), needed[picker])
-        m.model.add_rows(Terms(picker, x, work), Terms(*reaching, -needed[reaching.item]), lower=0)
-
-
-def _workload_step(m: Variables, limit: Floats) -> Floats:
-    """By picker: the workload that counts as 1 in its row."""
-    work = m.problem.workload[m.v.item]
-    is_exact = (work == np.rint(work)).all() & (limit <= GRID)
-    return np.where(is_exact, 1, np.maximum(limit, WORKLOAD_TOLERANCE) / GRID)
+        work = np.minimum(m.problem.workload[order], mark[picker])
+        reached = Terms(*reaching, -mark[reaching.item])
+        m.model.add_rows(Terms(picker, x, work), reached, lower=-WORKLOAD_TOLERANCE)
 
 
 def every_picker_busy(m: Variables) -> None:
     """Each is loaded with work, or full of orders."""
     if m.problem.piles_on:
         _, picker, x = (column[np.isin(m.x.picker, m.full.item)] for column in m.x)
-        m.model.add_rows(
-            Terms(picker, x), Terms(*m.full, -m.problem.limits.busy_orders[m.full.item]), lower=0
-        )
+        full = Terms(*m.full, -m.problem.limits.busy_orders[m.full.item])
+        m.model.add_rows(Terms(picker, x), full, lower=0)
         all_busy = Terms(np.flatnonzero(m.part.pickers), m.all_busy, -1)
         m.model.add_rows(Terms(*m.loaded), Terms(*m.full), all_busy, lower=0)
 
@@ -71,7 +57,7 @@ def stock_at_picker(m: Variables) -> None:
     given = m.key(m.problem.stock.sku[supply.cell], m.y.picker[supply.y])
     m.model.add_rows(
         Terms(given, supply.variable, supply.units),
-        Terms(m.key(lines.sku[line], m.x.picker[x]), m.x.variable[x], -m.line_units[line]),
+        Terms(m.key(lines.sku[line], m.x.picker[x]), m.x.variable[x], -lines.units[line]),
         lower=0,
     )
 
@@ -79,9 +65,9 @@ def stock_at_picker(m: Variables) -> None:
 def shared_stock(m: Variables) -> None:
     """A picker takes only from a rack that visits it, and all together take no more than it holds."""
     cell, y, eta = (column[m.supply.is_eta] for column in (m.supply.cell, m.supply.y, m.supply.variable))
-    m.model.add_rows(Terms(eta, eta), Terms(eta, m.y.variable[y], -m.cell_units[cell]), upper=0)
+    m.model.add_rows(Terms(eta, eta), Terms(eta, m.y.variable[y], -m.stock.units[cell]), upper=0)
     cells = np.unique(cell)
-    held = Terms(cells, m.u_of(m.problem.stock.row[cells]), -m.cell_units[cells])
+    held = Terms(cells, m.u_of(m.problem.stock.row[cells]), -m.stock.units[cells])
     m.model.add_rows(Terms(cell, eta), held, upper=0)
 
 
@@ -96,19 +82,10 @@ def single_rack_orders(m: Variables) -> None:
     held = supply.y * lines.sku_count + m.stock.sku[supply.cell]
     used = np.isin(held, taken)
     m.model.add_rows(
-        Terms(taken, z.variable[home], m.line_units[line]),
+        Terms(taken, z.variable[home], lines.units[line]),
         Terms(held[used], supply.variable[used], -supply.units[used]),
         upper=0,
     )
-
-
-def small_lines(m: Variables) -> None:
-    """Scaling can round a line down to nothing. It still needs a rack with its SKU."""
-    x, line = m.join(m.x.item, np.where(m.line_units == 0, m.problem.lines.row, -1))
-    wanted = m.key(m.problem.lines.sku[line], m.x.picker[x])
-    row, given = m.join(wanted, m.key(m.stock.sku[m.supply.cell], m.y.picker[m.supply.y]))
-    holders = Terms(row, m.y.variable[m.supply.y[given]])
-    m.model.add_rows(holders, Terms(np.arange(len(x)), m.x.variable[x], -1), lower=0)
 
 
 RULES = (
@@ -121,5 +98,4 @@ RULES = (
     stock_at_picker,
     shared_stock,
     single_rack_orders,
-    small_lines,
 )

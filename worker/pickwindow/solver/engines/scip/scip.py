@@ -7,14 +7,16 @@ from concurrent.futures import Future, wait
 from dataclasses import dataclass
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
+from ortools.linear_solver import pywraplp
+from ortools.linear_solver.linear_solver_pb2 import MPModelProto, MPSolutionResponse
 
 from pickwindow.domain.errors import PickwindowError
-from pickwindow.solver.engines.scip.model import Model
-from pickwindow.solver.kernel.arrays import Floats
+from pickwindow.solver.kernel.arrays import Floats, starts_of
 from pickwindow.solver.kernel.budget import Budget
+from pickwindow.solver.kernel.linear import Model
 
 NO_BOUND = 1e19  # SCIP's infinity is 1e20
+BOUND_SLACK = 1e-6  # for its tolerances
 MAX_MEGABYTES = 400  # by SCIP's own count; it then stops with what it has
 POLL_SECONDS = 0.02
 GRACE_SECONDS = 0.15
@@ -34,21 +36,16 @@ class Result:
 
 
 def run_scip(
-    model: Model,
-    objective: Floats,
-    budget: Budget,
-    hint: Floats | None = None,
-    good_enough: float | None = None,
-    seed: int = 0,
+    model: Model, objective: Floats, budget: Budget, hint: Floats, good_enough: float | None, seed: int
 ) -> Result:
     """Minimise `objective`, a coefficient for each variable, stopping early at the value `good_enough`.
 
-    A hint gives every variable a value. The result is empty when the model is infeasible or time is short.
+    The hint has a value for each variable, or is empty. So is the result, without a solution in time.
     """
     if not model.variable_count:
         return Result(np.zeros(0), 0.0, proved=True)
     handover_seconds = model.entry_count * HANDOVER_SECONDS_PER_ENTRY
-    message = linear_solver_pb2.MPModelProto()
+    message = MPModelProto()
     for _ in _fill_in_steps(message, model, objective):
         if budget.seconds_left <= 2 * handover_seconds:
             return Result()
@@ -56,8 +53,7 @@ def run_scip(
     if fault := solver.LoadModelFromProto(message):
         raise PickwindowError(f"SCIP refused the model: {fault}")
     del message
-    if hint is not None:
-        solver.SetHint(solver.variables(), hint.tolist())
+    solver.SetHint(solver.variables()[: len(hint)], hint.tolist())
     settings = _settings(model, budget, good_enough, seed)
     if not solver.SetSolverSpecificParametersAsString("\n".join(f"{k} = {v}" for k, v in settings.items())):
         raise PickwindowError("SCIP refused its settings.")
@@ -65,31 +61,33 @@ def run_scip(
     if milliseconds < 1:  # SCIP reads a limit of 0 as none
         return Result()
     solver.SetTimeLimit(milliseconds)
-    return _read_result(solver, _solve_watched(solver, budget), model)
+    status = _solve_watched(solver, budget)
+    if status not in (solver.OPTIMAL, solver.FEASIBLE):
+        return Result()
+    response, bound = MPSolutionResponse(), solver.Objective().BestBound()
+    solver.FillSolutionResponseProto(response)
+    values = np.where(model.integer, np.rint(response.variable_value), response.variable_value)
+    if abs(bound) >= NO_BOUND or not model.is_trusted(objective):
+        return Result(values)
+    if status == solver.OPTIMAL:
+        return Result(values, float(objective @ values), proved=True)
+    return Result(values, bound - BOUND_SLACK * max(1, abs(bound) / 100))
 
 
-def _fill_in_steps(
-    message: linear_solver_pb2.MPModelProto, model: Model, objective: Floats
-) -> Iterator[None]:
+def _fill_in_steps(message: MPModelProto, model: Model, objective: Floats) -> Iterator[None]:
     """Yields now and then, so that the caller can give up."""
     yield
     add_variable, add_row = message.variable.add, message.constraint.add
-    for upper, integer, cost in zip(
-        model.upper.tolist(), model.integer.tolist(), objective.tolist(), strict=True
-    ):
+    columns = model.upper.tolist(), model.integer.tolist(), objective.tolist()
+    for upper, integer, cost in zip(*columns, strict=True):
         add_variable(lower_bound=0, upper_bound=upper, is_integer=integer, objective_coefficient=cost)
-    for rows in model.families:
-        start, variable, coefficient, lower, upper = (array.tolist() for array in rows)
-        for row in range(len(lower)):
+    for length, *arrays in model.families:
+        start, variable, weight, lower, upper = (array.tolist() for array in (starts_of(length), *arrays))
+        for row, (low, high) in enumerate(zip(lower, upper, strict=True)):
             if row % ROWS_BETWEEN_CHECKS == 0:
                 yield
-            entries = slice(start[row], start[row + 1])
-            add_row(
-                var_index=variable[entries],
-                coefficient=coefficient[entries],
-                lower_bound=lower[row],
-                upper_bound=upper[row],
-            )
+            own = slice(start[row], start[row + 1])
+            add_row(var_index=variable[own], coefficient=weight[own], lower_bound=low, upper_bound=high)
 
 
 def _settings(model: Model, budget: Budget, good_enough: float | None, seed: int) -> dict[str, object]:
@@ -137,17 +135,3 @@ def _solve_watched(solver: pywraplp.Solver, budget: Budget) -> int:
             if time.monotonic() >= give_up_at:
                 return int(pywraplp.Solver.NOT_SOLVED)
     return status.result()
-
-
-def _read_result(solver: pywraplp.Solver, status: int, model: Model) -> Result:
-    if status not in (pywraplp.Solver.OPTIMAL, pywraplp.Solver.FEASIBLE):
-        return Result()
-    response = linear_solver_pb2.MPSolutionResponse()
-    solver.FillSolutionResponseProto(response)
-    values = np.array(response.variable_value)
-    bound = solver.Objective().BestBound()
-    return Result(
-        values=np.where(model.integer, np.rint(values), values),
-        bound=bound if abs(bound) < NO_BOUND else None,
-        proved=status == pywraplp.Solver.OPTIMAL,
-    )

@@ -8,15 +8,33 @@ import math
 
 import numpy as np
 
-from pickwindow.solver.bounds import FIRST_STAGE, SECOND_STAGE, Bounds
+from pickwindow.solver.bounds import FIRST_STAGE, SECOND_STAGE, Aim, Bounds
+from pickwindow.solver.bounds.demand import Demand
+from pickwindow.solver.bounds.relaxation import pooled_model
 from pickwindow.solver.engines.scip.lexicographic import LexicographicSolve
+from pickwindow.solver.engines.scip.part import Part
+from pickwindow.solver.engines.scip.scip import run_scip
 from pickwindow.solver.kernel.arrays import Ints
 from pickwindow.solver.kernel.budget import Budget
+from pickwindow.solver.model.aims import score_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.problem import Problem
 
 PART_SECONDS = 0.3, 5.0  # at least, and at most
 MAX_PART_PICKERS = 4
+PROVABLE_VARIABLES = 300
+ONE_PICKER_ENTRIES = 3000  # for each second of the time limit
+
+
+def is_provable(problem: Problem) -> bool:
+    """Whether SCIP is likely to prove every aim in time. With several pickers its bounds are too weak."""
+    if problem.picker_count == 1 and not problem.limits.has_bins.any():
+        size = problem.options.effort or problem.options.time_limit_seconds
+        if Part.whole(problem, with_extras=True).entry_estimate <= ONE_PICKER_ENTRIES * size:
+            return True
+    per_picker = problem.order_count + problem.rack_count + int(problem.single_rack.sum())
+    per_picker += len(problem.stock.sku) * (problem.sharing > 1)
+    return per_picker * problem.picker_count <= PROVABLE_VARIABLES
 
 
 def solve_first_stage(
@@ -38,6 +56,16 @@ def solve_second_stage(problem: Problem, start: Allocation, bounds: Bounds, budg
     if solve.solve(solve.whole.on_racks(start.racks), budget.share(0.7)) and budget.effort is not None:
         budget = budget.share(0.3)
     return _on_all_racks(solve, budget)
+
+
+def solve_pooled(problem: Problem, start: Allocation, bounds: Bounds, budget: Budget) -> Allocation:
+    """Only raises the cost's bound, to that of the pooled relaxation with whole racks."""
+    demand = Demand.of(problem, score_of(problem, start))
+    model, costs = pooled_model(demand)
+    enough = bounds.least_cost(demand.score)
+    result = run_scip(model, costs, budget, np.ones(0), enough, problem.options.seed)
+    bounds.learn(demand.score, Aim("saving"), -demand.rounded(result.bound or 0))
+    return start
 
 
 def _on_all_racks(solve: LexicographicSolve, budget: Budget) -> Allocation:

@@ -6,17 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
-from pickwindow.solver.bounds.relaxation import homes
-from pickwindow.solver.engines.scip.model import Model, ModelTooLargeError, join
-from pickwindow.solver.engines.scip.part import Choice, Part, take_cells
+from pickwindow.solver.engines.scip.part import Part
 from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints
+from pickwindow.solver.kernel.linear import Model, ModelTooLargeError, join
 from pickwindow.solver.model.allocation import Allocation
+from pickwindow.solver.model.homes import homes
+from pickwindow.solver.model.stock_flow import divide_stock
 
 # SCIP takes about 1 kB of memory for each entry of the matrix.
 MAX_ENTRIES = 250_000
-# No figure in a row passes this, so that SCIP's tolerances stay far below one unit. Larger ones are scaled
-# down and rounded in the solution's favour: bounds then still hold, and `cuts` removes false solutions.
-GRID = 100_000
 
 
 class Each(NamedTuple):
@@ -52,15 +50,6 @@ class Supply(NamedTuple):
     is_eta: Flags
 
 
-def entry_estimate(part: Part) -> int:
-    """About how many matrix entries the part's rules have, leaving out those for single-rack orders."""
-    problem = part.problem
-    cells = (part.racks[problem.stock.row] & (problem.lines.total(part.orders) > 0)[problem.stock.sku]).sum()
-    lines = part.orders[problem.lines.row].sum()
-    per_picker = (4 if problem.sharing > 1 else 1) * cells + lines + 2 * part.orders.sum() + part.racks.sum()
-    return int(per_picker * part.pickers.sum())
-
-
 class Variables:
     """x: order at picker. v: order picked. y: rack at picker. u: rack used. z: order from one rack.
 
@@ -68,7 +57,7 @@ class Variables:
     """
 
     def __init__(self, part: Part) -> None:
-        if entry_estimate(part) > MAX_ENTRIES:
+        if part.entry_estimate > MAX_ENTRIES:
             raise ModelTooLargeError
         problem, limits = part.problem, part.problem.limits
         self.part, self.problem, self.model = part, problem, Model(MAX_ENTRIES)
@@ -80,11 +69,6 @@ class Variables:
         demand, sku = problem.lines.total(part.orders), problem.stock.sku
         usable = np.minimum(part.stock_left, demand[sku]) * np.isin(problem.stock.row, self.u.item)
         self.stock = replace(problem.stock, units=usable)
-        self.scale = 10 ** np.ceil(np.log10(np.maximum(demand / GRID, 1))).astype(np.int64)  # by SKU
-        self.line_units, self.cell_units = (
-            problem.lines.units // self.scale[problem.lines.sku],
-            -(-usable // self.scale[sku]),
-        )
         # Pickers cannot run each other short on a cell that holds all that the orders want.
         self.z, self.supply = self._homes(), self._supply((usable < demand[sku]) & (problem.sharing > 1))
 
@@ -114,31 +98,32 @@ class Variables:
         visits = self.key(allocation.visit_rack, allocation.visit_picker)
         values[y.variable] = np.isin(self.key(y.item, y.picker), visits)
         values[self.u_of(y.item[values[y.variable] > 0])] = 1
-        values[z.variable] = values[x.variable[z.x]] * (
-            allocation.home_racks(problem)[x.item[z.x]] == y.item[z.y]
-        )
+        is_home = allocation.home_racks(problem)[x.item[z.x]] == y.item[z.y]
+        values[z.variable] = values[x.variable[z.x]] * is_home
         loads, workloads = allocation.loads(problem), allocation.workloads(problem)
         for pickers, mark in self.workload_marks:
             values[pickers.variable] = (workloads >= mark - WORKLOAD_TOLERANCE)[pickers.item]
         values[self.full.variable] = (loads >= problem.limits.busy_orders)[self.full.item]
         values[self.all_busy] = problem.limits.busy(loads, workloads)[self.part.pickers].all()
-        etas, cell = np.flatnonzero(supply.is_eta), take_cells(problem, allocation)
+        etas, cell = np.flatnonzero(supply.is_eta), allocation.take_cells(problem)
         taken = self.key(cell, allocation.visit_picker[allocation.take_visit])
         take, eta = join(taken, self.key(supply.cell[etas], y.picker[supply.y[etas]]))
-        np.add.at(
-            values,
-            supply.variable[etas[eta]],
-            (allocation.take_units / self.scale[problem.stock.sku[cell]])[take],
-        )
+        np.add.at(values, supply.variable[etas[eta]], allocation.take_units[take])
         return values
 
-    def choice_of(self, values: Floats) -> Choice:
-        x, y, z, is_set = self.x, self.y, self.z, values > 0.5
-        order_picker, home_rack = np.full((2, self.problem.order_count), NONE)
+    def allocation_of(self, values: Floats, current: Allocation) -> Allocation:
+        """The part's solution, together with what the other pickers do in the current allocation."""
+        x, y, z, problem, is_set = self.x, self.y, self.z, self.problem, values > 0.5
+        stays = np.isin(current.order_picker, np.flatnonzero(~self.part.pickers))
+        order_picker = np.where(stays, current.order_picker, NONE)
+        home_rack = np.where(stays & problem.single_rack, current.home_racks(problem), NONE)
         placed, homed, visits = is_set[x.variable], is_set[z.variable], is_set[y.variable]
         order_picker[x.item[placed]] = x.picker[placed]
         home_rack[x.item[z.x[homed]]] = y.item[z.y[homed]]
-        return Choice(order_picker, y.item[visits], y.picker[visits], home_rack)
+        others = ~self.part.pickers[current.visit_picker]
+        racks = np.append(current.visit_rack[others], y.item[visits])
+        pickers = np.append(current.visit_picker[others], y.picker[visits])
+        return divide_stock(problem, order_picker, racks, pickers, home_rack)
 
     def _each(self, items: Ints) -> Each:
         return Each(items, self.model.add_variables(len(items)))
@@ -149,18 +134,19 @@ class Variables:
 
     def _homes(self) -> Homes:
         orders = np.flatnonzero(self.part.orders & self.problem.single_rack)
-        examined, position, rack = homes(self.problem.lines, self.stock, orders)
-        if examined < len(orders):
+        racks = homes(self.problem.lines, self.stock, orders)
+        if (racks[:, -1] != NONE).any():
             raise ModelTooLargeError
-        pair, x = self.join(orders[position], self.x.item)
+        rack = racks[racks != NONE]
+        pair, x = self.join(orders[np.nonzero(racks != NONE)[0]], self.x.item)
         found, y = join(self.key(rack[pair], self.x.picker[x]), self.key(self.y.item, self.y.picker))
         return Homes(x[found], y, self.model.add_variables(len(y)))
 
     def _supply(self, is_contested: Flags) -> Supply:
-        cells = np.flatnonzero(self.cell_units > 0)
+        cells = np.flatnonzero(self.stock.units > 0)
         y, found = self.join(self.y.item, self.stock.row[cells])
         cell = cells[found]
-        variable, units, is_eta = self.y.variable[y], self.cell_units[cell].astype(float), is_contested[cell]
+        variable, units, is_eta = self.y.variable[y], self.stock.units[cell].astype(float), is_contested[cell]
         variable[is_eta] = self.model.add_variables(int(is_eta.sum()), units[is_eta], integer=False)
         units[is_eta] = 1
         return Supply(cell, y, variable, units, is_eta)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pickwindow.solver.kernel.arrays import Flags, Floats, Ints, starts_of
+from pickwindow.solver.kernel.arrays import Flags, Floats, Ints, ranges
 
 Numbers = Floats | Ints | float
+MAX_TRUSTED_FIGURE = 1e6
 
 
 class ModelTooLargeError(Exception):
@@ -21,8 +22,7 @@ def join(left: Ints, right: Ints, max_pairs: float = np.inf) -> tuple[Ints, Ints
     matches = np.searchsorted(right[by_key], left, side="right") - first
     if matches.sum() > max_pairs:
         raise ModelTooLargeError
-    i = np.repeat(np.arange(len(left)), matches)
-    return i, by_key[np.arange(len(i)) + (first - starts_of(matches)[:-1])[i]]
+    return np.repeat(np.arange(len(left)), matches), by_key[ranges(first, first + matches)]
 
 
 class Terms(NamedTuple):
@@ -34,7 +34,7 @@ class Terms(NamedTuple):
 
 
 class Rows(NamedTuple):
-    start: Ints  # row r owns the entries start[r]:start[r + 1]
+    length: Ints  # by row; their entries lie end to end
     variable: Ints
     coefficient: Floats
     lower: Floats
@@ -54,6 +54,11 @@ class Model:
     @property
     def variable_count(self) -> int:
         return len(self.upper)
+
+    def is_trusted(self, objective: Floats) -> bool:
+        """Whether every figure is small enough that a solver's tolerances cannot hide a real difference."""
+        figures = objective, *(rows.coefficient for rows in self.families)
+        return all(np.abs(some).max(initial=0) <= MAX_TRUSTED_FIGURE for some in figures)
 
     def copy(self) -> "Model":
         """For rows that only one solve needs."""
@@ -85,5 +90,5 @@ class Model:
             for limit in (lower, upper)
         )
         summed = np.bincount(entry, coefficient).astype(float)
-        self.families.append(Rows(starts_of(np.bincount(row)), variable, summed, *limits))
+        self.families.append(Rows(np.bincount(row), variable, summed, *limits))
         self.entry_count += len(entries)
