@@ -16,6 +16,23 @@ tests:
         eval_time: 4m
         exp_samples: [{ labels: '{job="j", site="leeds"}', value: 4 }]
 
+  - name: late orders are told until a plan has none, or the site has sent nothing for an hour
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_late_orders{job="j", site="leeds"}', values: 7x70 }
+      - { series: 'pickwindow_plans_total{job="j", site="leeds"}', values: 1x70 }
+      - { series: 'pickwindow_late_orders{job="j", site="york"}', values: 3 0x69 }
+      - { series: 'pickwindow_plans_total{job="j", site="york"}', values: 1+1x70 }
+    alert_rule_test:
+      - alertname: PickwindowOrdersLate
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: j, site: leeds }
+            exp_annotations:
+              summary: "Orders of leeds that will be late: 7."
+              runbook: docs/alerts.md#pickwindoworderslate
+      - { alertname: PickwindowOrdersLate, eval_time: 65m, exp_alerts: [] }
+
   - name: only the site with slow plans is late
     interval: 1m
     input_series:
@@ -95,6 +112,45 @@ tests:
             exp_annotations:
               summary: A pickwindow process cannot reach Redis.
               runbook: docs/alerts.md#pickwindowredisunreachable
+
+  - name: a Redis that fills up is told of first, and a moment of refusal in a failover is not
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_redis_memory_used_ratio{job="j"}', values: 0.5x2 0.95x9 0.5 }
+      - { series: 'pickwindow_redis_takes_writes{job="j"}', values: 1 0 1x7 0 0 0 1 }
+    alert_rule_test:
+      - { alertname: PickwindowRedisTakesNoWrites, eval_time: 1m, exp_alerts: [] }
+      - { alertname: PickwindowRedisNearlyFull, eval_time: 5m, exp_alerts: [] }
+      - alertname: PickwindowRedisNearlyFull
+        eval_time: 9m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: j }
+            exp_annotations:
+              summary: Redis is 95% full, and may refuse a large snapshot.
+              runbook: docs/alerts.md#pickwindowredisnearlyfull
+      - alertname: PickwindowRedisTakesNoWrites
+        eval_time: 12m
+        exp_alerts:
+          - exp_labels: { severity: critical, job: j }
+            exp_annotations:
+              summary: Redis is full, read-only or failing to save, and refuses snapshots.
+              runbook: docs/alerts.md#pickwindowredistakesnowrites
+
+  - name: skipped items are told for 15 minutes
+    interval: 1m
+    input_series:
+      - { series: 'pickwindow_workers{job="j"}', values: 1x30 }
+      - { series: 'pickwindow_skipped_items_total{job="j", site="leeds", kind="order"}', values: 4x4 6x25 }
+      - { series: 'pickwindow_skipped_items_total{job="j", site="leeds", kind="rack"}', values: 1x30 }
+    alert_rule_test:
+      - alertname: PickwindowItemsSkipped
+        eval_time: 8m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: j, site: leeds, kind: order }
+            exp_annotations:
+              summary: Plans for leeds left out a faulty order 2 times in 15 minutes.
+              runbook: docs/alerts.md#pickwindowitemsskipped
+      - { alertname: PickwindowItemsSkipped, eval_time: 25m, exp_alerts: [] }
 
   - name: new misses count, also in a site's first plan, and old ones do not
     interval: 1m

@@ -12,6 +12,8 @@ groups:
         expr: max by (job) (pickwindow_oldest_unfinished_window_age_seconds)
       - record: job:pickwindow_dead_letters:max
         expr: max by (job) (pickwindow_dead_letters)
+      - record: job:pickwindow_redis_memory_used_ratio:max
+        expr: max by (job) (pickwindow_redis_memory_used_ratio)
       - record: job:pickwindow_retries_total:max
         expr: max by (job) (pickwindow_retries_total)
       - record: job:pickwindow_fallbacks_total:max
@@ -28,12 +30,20 @@ groups:
         expr: max by (job, site, le) (pickwindow_snapshot_to_plan_seconds_bucket)
       - record: site:pickwindow_plans_total:max
         expr: max by (job, site) (pickwindow_plans_total)
+      - record: site:pickwindow_trips_total:max
+        expr: max by (job, site) (pickwindow_trips_total)
+      - record: site:pickwindow_units_picked_total:max
+        expr: max by (job, site) (pickwindow_units_picked_total)
       - record: site:pickwindow_racks_used_total:max
         expr: max by (job, site) (pickwindow_racks_used_total)
       - record: site:pickwindow_orders_picked_total:max
         expr: max by (job, site) (pickwindow_orders_picked_total)
       - record: site:pickwindow_must_pick_missed_total:max
         expr: max by (job, site) (pickwindow_must_pick_missed_total)
+      - record: site:pickwindow_skipped_items_total:max
+        expr: max by (job, site, kind) (pickwindow_skipped_items_total)
+      - record: site:pickwindow_late_orders:max
+        expr: max by (job, site) (pickwindow_late_orders)
       - record: site:pickwindow_pile_on_ratio:max
         expr: max by (job, site) (pickwindow_pile_on_ratio)
       - record: site:pickwindow_last_gap_ratio:max
@@ -43,9 +53,42 @@ groups:
       - record: site:pickwindow_backlog_orders_by_reason:max
         expr: max by (job, site, reason) (pickwindow_backlog_orders_by_reason)
 
+      # Copies for rate() and increase(), which warn of a name that does not end like a counter's.
+      - record: outcome:pickwindow_windows_total
+        expr: outcome:pickwindow_windows_total:max
+      - record: stage:pickwindow_solve_seconds_bucket
+        expr: stage:pickwindow_solve_seconds_bucket:max
+      - record: stage:pickwindow_gap_ratio_bucket
+        expr: stage:pickwindow_gap_ratio_bucket:max
+      - record: site:pickwindow_queue_wait_seconds_bucket
+        expr: site:pickwindow_queue_wait_seconds_bucket:max
+      - record: site:pickwindow_snapshot_to_plan_seconds_bucket
+        expr: site:pickwindow_snapshot_to_plan_seconds_bucket:max
+      - record: site:pickwindow_plans_total
+        expr: site:pickwindow_plans_total:max
+      - record: site:pickwindow_trips_total
+        expr: site:pickwindow_trips_total:max
+      - record: site:pickwindow_units_picked_total
+        expr: site:pickwindow_units_picked_total:max
+      - record: site:pickwindow_racks_used_total
+        expr: site:pickwindow_racks_used_total:max
+      - record: site:pickwindow_orders_picked_total
+        expr: site:pickwindow_orders_picked_total:max
+
+      # The figure is the last plan's, so a site that has stopped sending would fire for ever.
+      - alert: PickwindowOrdersLate
+        expr: |
+          site:pickwindow_late_orders:max > 0
+          unless site:pickwindow_plans_total:max == site:pickwindow_plans_total:max offset 1h
+        labels:
+          severity: warning
+        annotations:
+          summary: "Orders of {{ $labels.site }} that will be late: {{ $value }}."
+          runbook: docs/alerts.md#pickwindoworderslate
+
       - alert: PickwindowPlansLate
         expr: |
-          histogram_quantile(0.95, rate(site:pickwindow_snapshot_to_plan_seconds_bucket:max[30m])) > 120
+          histogram_quantile(0.95, rate(site:pickwindow_snapshot_to_plan_seconds_bucket[30m])) > 120
         for: 5m
         labels:
           severity: warning
@@ -84,6 +127,24 @@ groups:
           summary: A pickwindow process cannot reach Redis.
           runbook: docs/alerts.md#pickwindowredisunreachable
 
+      - alert: PickwindowRedisTakesNoWrites
+        expr: min by (job) (pickwindow_redis_takes_writes) == 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: Redis is full, read-only or failing to save, and refuses snapshots.
+          runbook: docs/alerts.md#pickwindowredistakesnowrites
+
+      - alert: PickwindowRedisNearlyFull
+        expr: job:pickwindow_redis_memory_used_ratio:max > 0.9
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: Redis is {{ $value | humanizePercentage }} full, and may refuse a large snapshot.
+          runbook: docs/alerts.md#pickwindowredisnearlyfull
+
       # increase() would miss a site's first plan, whose counter starts above 0. So a series that is
       # younger than its job's other series counts from 0.
       - alert: PickwindowMustPickMissed
@@ -101,8 +162,23 @@ groups:
           summary: Plans for {{ $labels.site }} left out a must-pick order {{ $value }} times in 15 minutes.
           runbook: docs/alerts.md#pickwindowmustpickmissed
 
+      - alert: PickwindowItemsSkipped
+        expr: |
+          site:pickwindow_skipped_items_total:max
+          - min_over_time(site:pickwindow_skipped_items_total:max[15m])
+            * (
+              count_over_time(site:pickwindow_skipped_items_total:max[15m])
+              >= bool on (job) group_left count_over_time(job:pickwindow_workers:max[15m])
+            )
+          > 0
+        labels:
+          severity: warning
+        annotations:
+          summary: Plans for {{ $labels.site }} left out a faulty {{ $labels.kind }} {{ $value }} times in 15 minutes.
+          runbook: docs/alerts.md#pickwindowitemsskipped
+
       - alert: PickwindowSnapshotsRejected
-        expr: increase(outcome:pickwindow_windows_total:max{outcome="rejected"}[15m]) > 0
+        expr: increase(outcome:pickwindow_windows_total{outcome="rejected"}[15m]) > 0
         labels:
           severity: warning
         annotations:

@@ -2,7 +2,7 @@ import re
 
 import yaml
 
-from tests.deploy.files import DEPLOY, ROOT, alerts, dashboard, panels, run
+from tests.deploy.files import DEPLOY, ROOT, alerts, dashboard, panels, rules, run
 from tests.tools import require_tool
 
 RULE_TESTS = DEPLOY / "prometheus/rules.test.yml"
@@ -35,7 +35,13 @@ def test_every_panel_has_a_unit_and_follows_the_selectors():
         assert panel["fieldConfig"]["defaults"]["unit"], panel["title"]
         assert panel["datasource"]["uid"] == "${datasource}", panel["title"]
         for target in panel["targets"]:
-            assert not re.search(r'site:[\w:]+:max(?!\{site=~"\$site"\})', target["expr"]), panel["title"]
+            assert not re.search(r'site:[\w:]++(?!\{site=~"\$site"\})', target["expr"]), panel["title"]
+
+
+def test_rates_are_taken_only_of_names_that_grafana_takes_for_counters():
+    queries = [*rules(), *(target for panel in panels() for target in panel["targets"])]
+    rated = {name for query in queries for name in re.findall(r"(?:rate|increase)\(([\w:]+)", query["expr"])}
+    assert {name.rpartition("_")[2] for name in rated} == {"total", "bucket"}
 
 
 def test_no_two_panels_overlap():

@@ -19,14 +19,18 @@ pytestmark = pytest.mark.xdist_group("scraping")
 
 
 def leeds(window_id: str) -> dict:
-    """Room for two of five must-pick orders."""
+    """Room for two of five orders that are due."""
     window = snapshot(window_id, "abcde", capacity=2, engine="hybrid", site="leeds")
-    return window | {"orders": [order | {"must_pick": True} for order in window["orders"]]}
+    end = "2030-01-07T09:15:00Z"
+    return window | {"ends_at": end, "orders": [order | {"due_at": end} for order in window["orders"]]}
 
 
 def york(window_id: str) -> dict:
-    """Three orders, all picked."""
-    return snapshot(window_id, "abc", engine="hybrid", site="york")
+    """Three orders, all picked, and a faulty rack."""
+    window = snapshot(window_id, "abc", engine="hybrid", site="york")
+    window["options"]["skip_bad_items"] = True
+    window["racks"].append({"stock": []})
+    return window
 
 
 @dataclass
@@ -58,7 +62,7 @@ def service(tmp_path_factory):
     """After two rounds of plans, of which one falls back, and a duplicate, a rejection and a dead letter."""
     binary, folder = require_tool("prometheus"), tmp_path_factory.mktemp("scraping")
     gates, metrics_port = Gates(folder / "gates"), free_port()
-    with Cluster(folder) as cluster:
+    with Cluster(folder, config="maxmemory 1gb\n") as cluster:
         cluster.callback(cluster.print_logs)
         settings = {"command": gates.command, "max_attempts": 1, "lease_seconds": 10}
         workers = [cluster.start_worker(ready=False, **settings) for _ in range(2)]
@@ -114,6 +118,13 @@ def test_the_site_selector_offers_each_site(service):
         ("Oldest unfinished window", ".*", {"": 0}),
         ("Orders picked", ".*", {"": 10}),
         ("Orders picked", "leeds", {"": 4}),
+        ("Trips", ".*", {"": 4}),
+        ("Late orders", ".*", {"": 3}),
+        ("Late orders by site", ".*", {"leeds": 3, "york": 0}),
+        ("Units per trip", ".*", {"leeds": 2, "york": 3}),
+        ("Trips per plan", ".*", {"leeds": 1, "york": 1}),
+        ("Faulty items skipped", ".*", {"": 2}),
+        ("Refused by Redis", ".*", {"": 0}),
         ("Racks used", ".*", {"": 4}),
         ("Must-pick orders missed", ".*", {"": 6}),
         ("Must-pick orders missed", "york", {"": 0}),
@@ -152,7 +163,8 @@ def test_the_docs_list_exactly_the_metrics_that_a_worker_serves(service):
 
 def test_the_alerts_tell_what_happened_and_miss_the_workers_only_once_work_waits(service):
     """This one stops the workers, so it comes last."""
-    happened = {"PickwindowMustPickMissed", "PickwindowSnapshotsRejected", "PickwindowDeadLetters"}
+    names = "OrdersLate", "MustPickMissed", "ItemsSkipped", "SnapshotsRejected", "DeadLetters"
+    happened = {f"Pickwindow{name}" for name in names}
     assert service.alerting() == happened
 
     for worker in service.cluster.workers:
@@ -164,3 +176,7 @@ def test_the_alerts_tell_what_happened_and_miss_the_workers_only_once_work_waits
     service.cluster.client.submit(york("3"))
     service.prometheus.wait_for("job:pickwindow_unfinished_windows:max == 1")
     assert service.alerting() == happened | {"PickwindowNoWorkers"}
+
+    service.cluster.redis.config_set("maxmemory", 1)
+    service.prometheus.wait_for("job:pickwindow_redis_memory_used_ratio:max > 1")
+    assert service.alerting() > {"PickwindowRedisTakesNoWrites", "PickwindowRedisNearlyFull"}
