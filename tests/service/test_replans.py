@@ -1,6 +1,7 @@
 """Windows that plan an earlier one again."""
 
 import orjson
+import pytest
 
 import pickwindow
 from pickwindow.lab.trials.harness import until
@@ -28,20 +29,34 @@ def test_a_replan_of_a_window_without_a_plan_says_so(running):
     assert picked(plan) == {"o1", "o2"}
 
 
-def test_a_replan_takes_the_backlog_that_the_replaced_window_took_at_the_same_age(running):
+def test_a_replan_of_a_plan_that_went_out_has_the_orders_that_it_sends_at_the_same_age(running):
     def plan(window_id, orders=(), capacity=0, **fields):
-        return running.plan(carrying(window_id, orders, capacity, "undo", **fields))
+        return running.plan(carrying(window_id, orders, capacity, "again", **fields))
 
     plan("1", ["a", "b", "gone", "done"])
     assert picked(plan("2", ["c"], 9, cancelled_orders=["gone"])) == {"a", "b", "done", "c"}
 
     again = plan("2b", ["b", "c"], replaces="2", cancelled_orders=["done"])
-    assert waits(again) == {"a": 1, "b": 1, "c": 0}
-    assert [warning[-9:] for warning in again["warnings"] if "replaced plan" in warning] == ["(1): 'a'."]
+    assert waits(again) == {"b": 1, "c": 0}
+    assert [warning[-9:] for warning in warned(again, "count as picked")] == ["(1): 'a'."]
     # Waiting orders stay though they are not sent, and a replan may name any window of its run.
-    assert picked(plan("2c", [], 9, replaces="2b")) == {"a", "b", "c"}
-    assert waits(plan("2d", replaces="2")) == {"a": 1, "b": 1, "c": 0}
-    assert waits(plan("3")) == {"a": 2, "b": 2, "c": 1}
+    assert waits(plan("2c", replaces="2")) == {"b": 1, "c": 0}
+    assert waits(plan("3")) == {"b": 2, "c": 1}
+
+
+@pytest.mark.parametrize("between", [[], ["3"]])
+def test_carried_orders_of_a_plan_that_is_replaced_before_it_goes_out_still_wait(cluster, gates, between):
+    cluster.start_worker(command=gates.command)
+    cluster.plan(carrying("1", ["a"]))
+    gates.set("make_plan", "2")
+    later = [*map(carrying, between), carrying("2b", ["b"], replaces="2")]
+    entries = [cluster.client.submit(window) for window in (carrying("2", ["b"], 9), *later)]
+    until(lambda: cluster.redis.zcard("pickwindow:unfinished") == len(entries), "all to be taken in")
+    gates.open("make_plan", "2")
+
+    undone, again = cluster.wait(entries[0]), cluster.wait(entries[-1])
+    assert (undone["superseded"], picked(undone)) == (True, {"a", "b"})
+    assert (waits(again), warned(again, "count as picked")) == ({"a": 1 + len(between), "b": 0}, [])
 
 
 def test_a_replan_of_an_overtaken_window_takes_no_order_twice(running):

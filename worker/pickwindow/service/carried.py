@@ -25,6 +25,7 @@ class Inheritance:
     handover: Handover = field(default_factory=Handover)
     window_ids: tuple[str, ...] = ()  # the window that left it, after those that it plans again
     taken: tuple[Order, ...] = ()  # the carried orders that its plan assigned, aged like its backlog
+    is_undone: bool = False  # its plan was replaced before it came out; publish.lua adds this
 
     @classmethod
     def unpack(cls, packed: bytes | None) -> "Inheritance":
@@ -39,7 +40,8 @@ class Inheritance:
             datetime.fromisoformat(stored["ends_at"]) if stored.get("ends_at") else None,
             stored.get("carries", False),
         )
-        return cls(handover, tuple(stored.get("window_ids", ())), parse_orders(stored.get("taken", [])))
+        window_ids, taken = tuple(stored.get("window_ids", ())), parse_orders(stored.get("taken", []))
+        return cls(handover, window_ids, taken, stored.get("is_undone", False))
 
     def pack(self) -> bytes:
         handover = self.handover
@@ -55,13 +57,13 @@ class Inheritance:
             }
         )
 
-    def _on_offer(self, window: Window) -> tuple[Order, ...]:
-        """A replan undoes the plan that it replaces, so it gets back the carried orders of that plan."""
-        is_undone = window.carry_backlog and window.replaces in self.window_ids
-        return (self.taken if is_undone else ()) + self.handover.backlog
+    @property
+    def _on_offer(self) -> tuple[Order, ...]:
+        """The floor never works a plan that is undone, so the carried orders that it took still wait."""
+        return (self.taken if self.is_undone else ()) + self.handover.backlog
 
     def given_to(self, window: Window, limits: Limits) -> Window:
-        merged = take_over(window, replace(self.handover, backlog=self._on_offer(window)))
+        merged = take_over(window, replace(self.handover, backlog=self._on_offer))
         if not window.carry_backlog:
             return merged
         if len(merged.orders) > limits.max_orders:
@@ -75,8 +77,9 @@ class Inheritance:
     def _replan_warnings(self, window: Window) -> tuple[str, ...]:
         if window.replaces in self.window_ids:
             named = {*window.cancelled_orders, *window.invalid_orders, *(order.id for order in window.orders)}
-            trouble = "Carried orders of the replaced plan that are planned again. Cancel any that is picked"
-            return warnings_of([(trouble, [order.id for order in self.taken if order.id not in named])])
+            lacking = [order.id for order in self.taken if not self.is_undone and order.id not in named]
+            trouble = "Carried orders of the replaced plan that this snapshot lacks, and so count as picked"
+            return warnings_of([(trouble, lacking)])
         if window.previous is None:
             return ()
         return (
@@ -87,7 +90,7 @@ class Inheritance:
     def after(self, window: Window, plan: Plan) -> "Inheritance":
         """What `window`, which was given this one, leaves in turn."""
         handover = handover_of(window, plan)
-        inherited = {order.id for order in self._on_offer(window)} if window.carry_backlog else set()
+        inherited = {order.id for order in self._on_offer} if window.carry_backlog else set()
         taken = inherited & handover.assigned.keys()
         return Inheritance(
             handover,

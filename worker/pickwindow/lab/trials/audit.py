@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from pickwindow.domain.carry import orders_to_carry, with_backlog
+from pickwindow.domain.carry import carried, orders_to_carry, with_backlog
 from pickwindow.domain.checker import check_plan
 from pickwindow.domain.plan import PickerWork
 from pickwindow.domain.window import Order, Window
@@ -69,20 +69,23 @@ def _audit_order(windows: list[Window], assignments: list[Document], found: Audi
 
 def _audit_site(chain: list[tuple[Window, Document]], found: Audit) -> None:
     """A replan comes straight after the window that it replaces, with the same orders and cancellations."""
-    carried: tuple[Order, ...] = ()
+    waiting: tuple[Order, ...] = ()
     previous: tuple[PickerWork, ...] = ()
     fates: Counter[str] = Counter()
     replaced = {sent.replaces for sent, _ in chain}
     for sent, document in chain:
-        plan = parse_plan(document)
-        window = with_backlog(replace(sent, replaces=None), carried if sent.carry_backlog else ())
-        if faults := check_plan(replace(window, previous=previous if sent.replaces else None), plan):
+        plan, inherited = parse_plan(document), waiting if sent.carry_backlog else ()
+        window = with_backlog(replace(sent, previous=previous if sent.replaces else None), inherited)
+        if faults := check_plan(window, plan):
             found.invalid.append(f"{window.window_id}: {faults[0]}")
-        previous = plan.pickers
-        if sent.window_id not in replaced:
-            fates.update(order.id for order in carried if order.id in sent.cancelled_orders)
-            fates.update(order for picker in plan.pickers for order in picker.orders)
-            carried = orders_to_carry(window, plan)
+        previous, waiting = plan.pickers, orders_to_carry(window, plan)
+        assigned = {order for picker in plan.pickers for order in picker.orders}
+        if sent.window_id in replaced:
+            assigned -= {order.id for order in sent.orders}
+            if plan.superseded:
+                waiting += tuple(carried(order) for order in window.orders if order.id in assigned)
+                assigned = set()
+        fates.update([*assigned, *(order.id for order in inherited if order.id in sent.cancelled_orders)])
     if all(window.carry_backlog for window, _ in chain):
         fates.update(entry["order"] for entry in chain[-1][1]["backlog"])
         found.unaccounted_orders += [

@@ -7,7 +7,7 @@ local site = key and fields(key, 'site_key').site_key
 if not site then return call('LPUSH', queue, ARGV[3]) end
 
 local function round_at(index)
-  local waiting = wanted_by(call('LINDEX', queue, index))
+  local waiting = wanted_by(call('LINDEX', queue, index) or '')
   return tonumber(waiting and fields(waiting, 'round').round or 0)
 end
 
@@ -15,7 +15,9 @@ local function last_round_of(name) return tonumber(call('ZSCORE', TURNS, name) o
 
 local length = call('LLEN', queue)
 local latest = tonumber(call('ZRANGE', TURNS, -1, -1, 'WITHSCORES')[2] or 0)
-local under_way = length == 0 and latest or math.max(last_round_of(UNDER_WAY), round_at(-1) - 1)
+local under_way = math.max(last_round_of(UNDER_WAY), round_at(-1) - 1)
+-- Nobody waits, so earlier turns are forgotten, unless this site has just had one.
+if length == 0 then under_way = last_round_of(site) == latest and latest or latest + 1 end
 local round = math.max(under_way, last_round_of(site) + 1)
 call('ZADD', TURNS, under_way, UNDER_WAY, round, site)
 call('ZREMRANGEBYSCORE', TURNS, '-inf', under_way - 1)

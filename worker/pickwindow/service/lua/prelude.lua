@@ -1,5 +1,5 @@
 -- Comes before every script. Redis does not roll a script back, so each checks first and then writes,
--- and each may safely run again after a lost reply.
+-- and each may safely run again after a lost reply. docs/layout.md has the states and the keys.
 local prefix, args = ARGV[1] .. ':', cjson.decode(ARGV[2])
 local call = redis.call
 local clock = call('TIME')

@@ -11,14 +11,16 @@ local function with_fields(body, more)
   return string.sub(body, 1, -2) .. ',"entry_id":"' .. record.entry_id .. '"' .. more .. '}'
 end
 local is_latest = (last_backlog_before(record.site_key) or '') <= record.position
-local superseded = ',"superseded":' .. tostring(not is_latest or is_replaced(args.key, record.position))
+local is_undone = is_replaced(args.key, record.position)
+local superseded = ',"superseded":' .. tostring(is_undone or not is_latest)
 
 call('HSET', record_key(args.key), 'state', 'planned', 'finished_ms', now,
   'assignments_id', send('assignments', with_fields(ARGV[3], superseded), record.window_id, record.site),
   'backlog_id', send('backlog', with_fields(ARGV[4], ''), record.window_id, record.site))
 call('HDEL', record_key(args.key), 'snapshot', 'draft', 'carried', 'rejected_before')
 call('ZADD', prefix .. 'planned', now, args.key)
-call('HSET', backlogs_key(record.site_key), record.position, ARGV[5])
+call('HSET', backlogs_key(record.site_key), record.position,
+  with_fields(ARGV[5], ',"is_undone":' .. tostring(is_undone)))
 leave_line(args.key, record)
 
 -- Last, so that a metric that cannot be stored leaves no window half finished.
