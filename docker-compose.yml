@@ -56,6 +56,7 @@ services:
       <<: *connection
       PICKWINDOW_CONCURRENCY: ${PICKWINDOW_CONCURRENCY:-1}
       PICKWINDOW_GRACE_SECONDS: "25"
+      PICKWINDOW_STALE_LIMIT_SECONDS: "2"
     stop_grace_period: 35s
     deploy:
       replicas: 2

@@ -31,12 +31,16 @@ def compose_services(**variables: str) -> dict:
     return yaml.safe_load(text)["services"]
 
 
+def kustomized(overlay: Path) -> list[dict]:
+    built = run(require_tool("kubectl"), "kustomize", overlay, env={**os.environ, "KUBECONFIG": os.devnull})
+    return list(yaml.safe_load_all(built))
+
+
 @cache
 def kubernetes_objects() -> dict[tuple[str, str], dict]:
     """By kind and name. The monitoring overlay includes the base."""
     overlay = DEPLOY / "kubernetes/monitoring"
-    built = run(require_tool("kubectl"), "kustomize", overlay, env={**os.environ, "KUBECONFIG": os.devnull})
-    documents = [*yaml.safe_load_all(built), yaml.safe_load(run("sh", overlay / "prometheus-rule.sh"))]
+    documents = [*kustomized(overlay), yaml.safe_load(run("sh", overlay / "prometheus-rule.sh"))]
     return {(document["kind"], document["metadata"]["name"]): document for document in documents}
 
 

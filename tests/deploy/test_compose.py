@@ -45,10 +45,10 @@ def test_every_service_is_pinned_checked_for_health_and_published_on_loopback_on
     for name, service in compose_services().items():
         if "build" in service:
             dockerfile = (ROOT / service["build"]["dockerfile"]).read_text()
-            image, checked = re.search(r"^FROM (\S+)", dockerfile, re.M)[1], "\nHEALTHCHECK " in dockerfile
+            images, checked = re.findall(r"^FROM (\S+)", dockerfile, re.M), "\nHEALTHCHECK " in dockerfile
         else:
-            image, checked = service["image"], "healthcheck" in service
-        assert re.search(r":v?\d+\.\d+\.\d+", image), name
+            images, checked = [service["image"]], "healthcheck" in service
+        assert all(re.search(r":v?\d+\.\d+\.\d+", image) for image in images), name
         assert checked, name
         assert all(port.startswith("127.0.0.1:") for port in service.get("ports", [])), name
 

@@ -5,7 +5,7 @@ import kubernetes_validate
 import pydantic
 import pytest
 
-from tests.deploy.files import ROOT, compose_services, kubernetes_objects, pod, rules
+from tests.deploy.files import DEPLOY, ROOT, compose_services, kubernetes_objects, kustomized, pod, rules
 
 pytestmark = pytest.mark.xdist_group("kubernetes")
 
@@ -42,6 +42,28 @@ def test_a_misspelt_field_would_be_noticed(key):
     document["spec"]["replicaCuont"] = 1
     with pytest.raises((kubernetes_validate.ValidationError, pydantic.ValidationError)):
         validate(document)
+
+
+@pytest.mark.slow
+def test_an_outside_redis_gets_tls_and_its_user_from_the_pods_and_from_keda():
+    documents = kustomized(DEPLOY / "kubernetes/outside-redis")
+    for document in documents:
+        validate(document)
+    specs = {document["kind"]: document.get("spec") for document in documents}
+    assert not {"Service", "StatefulSet"} & specs.keys()
+    assert {trigger["metadata"]["enableTLS"] for trigger in specs["ScaledObject"]["triggers"]} == {"true"}
+    login = {entry["parameter"] for entry in specs["TriggerAuthentication"]["secretTargetRef"]}
+    assert login == {"username", "password"}
+    for document in (document for document in documents if document["kind"] == "Deployment"):
+        user, url, _ = document["spec"]["template"]["spec"]["containers"][0]["env"]
+        assert url["name"] == "PICKWINDOW_REDIS_URL"
+        assert url["value"].startswith(f"rediss://$({user['name']})@")
+
+
+def test_both_deployments_hurry_stale_windows_by_a_setting_that_the_worker_has():
+    name = "PICKWINDOW_STALE_LIMIT_SECONDS"
+    assert settings()[name] == compose_services()["worker"]["environment"][name]
+    assert f"`{name}`" in (ROOT / "docs/settings.md").read_text()
 
 
 def test_keda_adds_up_all_its_triggers_and_asks_for_a_process_for_each_window():

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -12,8 +13,10 @@ from pathlib import Path
 import pytest
 from dockerfile_parse import DockerfileParser
 
+from pickwindow.client import Client
 from pickwindow.lab.trials.harness import until
 from pickwindow.service.embedded import free_port
+from pickwindow.service.server_programs import FIRST_EMBEDDED, bundled_binary
 from tests.cluster import Cluster, snapshot
 from tests.deploy.files import DEPLOY, ROOT, pod, run
 from tests.deploy.processes import get, started
@@ -33,6 +36,7 @@ class Image:
     settings: dict[str, str] = field(default_factory=dict)  # the last value of each other instruction
 
     def build(self) -> None:
+        self.environment["PATH"] = f"{self.root}/usr/local/bin:{BASE_PATH}"
         with (DEPLOY / "Dockerfile").open("rb") as dockerfile:
             steps = DockerfileParser(fileobj=dockerfile).structure
         for step in steps:
@@ -43,6 +47,11 @@ class Image:
         if instruction == "ENV":
             pairs = shlex.split(value.replace("$PATH", self.environment["PATH"]))
             self.environment |= dict(pair.split("=", 1) for pair in pairs)
+        elif value.startswith("--from=valkey "):  # valkeylite's build stands for that image's
+            _, source, target = value.split()
+            (folder := self.root / target.lstrip("/")).mkdir(parents=True)
+            if source.endswith("/valkey-server"):
+                shutil.copy(bundled_binary(), folder / "valkey-server")
         elif instruction == "COPY":
             *sources, target = value.split()
             for source in sources:
@@ -125,6 +134,19 @@ def test_the_command_plans_a_window_as_its_user_without_compiling(image, tmp_pat
     assert "[cache] data loaded" in said
     assert "[cache] data saved" not in said and '"action":"compiling"' not in said
     assert '"level":"warning"' not in said and '"level":"error"' not in said
+
+
+def test_without_a_url_it_embeds_a_valkey_that_can_read_any_released_data_folder(image):
+    pinned = re.search(r"^FROM valkey/valkey:(\d+)\.(\d+)", (DEPLOY / "Dockerfile").read_text(), re.M)
+    assert tuple(map(int, pinned.groups())) >= FIRST_EMBEDDED.version
+    options = image.as_its_user(PICKWINDOW_METRICS_PORT=str(port := free_port()))
+    assert "valkey" not in run("pip", "--no-cache-dir", "freeze", **options)
+    with started(*image.command("ENTRYPOINT"), *image.command("CMD"), **options) as worker:
+        until(lambda: worker.poll() is not None or get(port, "/readyz"), "the worker to be ready")
+        with Client(data_dir=image.environment["PICKWINDOW_DATA_DIR"]) as client:
+            assert client.wait(client.submit(snapshot()), 120)["stats"]["orders_picked"] == 2
+        worker.terminate()
+        assert worker.wait(35) == 0
 
 
 def test_the_compiled_kernel_is_not_tied_to_the_builders_cpu(image):

@@ -1,4 +1,11 @@
+import socket
+
+import pytest
+
 from pickwindow.lab.trials.harness import until
+from pickwindow.service.endpoints import listen
+from pickwindow.service.metrics import RedisCollector
+from pickwindow.service.scripts import Scripts
 from tests.cluster import snapshot
 
 
@@ -63,3 +70,11 @@ def test_a_burst_grows_the_pool_and_a_lull_shrinks_it(cluster, gates):
         until(lambda: worker.metric("pool_processes") == 1, "the pool to shrink")
 
         assert [cluster.endings(name) for name in names] == [(1, 1, 0)] * 9
+
+
+@pytest.mark.parametrize("has_ipv6", {False, socket.has_dualstack_ipv6()})
+def test_the_images_host_takes_ipv4_and_where_there_is_any_ipv6_too(cluster, monkeypatch, has_ipv6):
+    monkeypatch.setattr(socket, "has_dualstack_ipv6", lambda: has_ipv6)
+    with listen("::", 0, RedisCollector(Scripts(cluster.redis, "pickwindow")), list, list) as server:
+        socket.create_connection(("127.0.0.1", server.server_port)).close()
+        assert server.address_family == (socket.AF_INET6 if has_ipv6 else socket.AF_INET)

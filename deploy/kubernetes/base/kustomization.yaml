@@ -27,3 +27,4 @@ configMapGenerator:
       - REDIS_ADDRESS=pickwindow-redis.pickwindow.svc:6379
       - PICKWINDOW_CONCURRENCY=2
       - PICKWINDOW_GRACE_SECONDS=25
+      - PICKWINDOW_STALE_LIMIT_SECONDS=2

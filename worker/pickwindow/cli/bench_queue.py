@@ -14,10 +14,16 @@ from pickwindow.lab.trials.queue_bench import WINDOW_SIZE, QueueBench
 @setting(
     "--timed-windows", type=click.IntRange(1), default=100, help="Windows timed, for each of two engines."
 )
+@setting(
+    "--timed-failovers",
+    type=click.IntRange(0),
+    default=5,
+    help="Planned failovers timed, before a frozen primary.",
+)
 @setting("--memory-windows", type=click.IntRange(1), default=5000, help="Windows in the memory run.")
 @server_binary_option
-def command(timed_windows: int, memory_windows: int, server_binary: str | None) -> None:
-    """Measure what the queue adds to a small window, and the memory of worker and Redis over many.
+def command(timed_windows: int, timed_failovers: int, memory_windows: int, server_binary: str | None) -> None:
+    """Measure what the queue adds to a small window, the pause after a failover, and memory over many.
 
     It starts a server of its own, which syncs every write to disk.
     """
@@ -28,6 +34,7 @@ def command(timed_windows: int, memory_windows: int, server_binary: str | None) 
         report = {
             "window": WINDOW_SIZE,
             "overhead": bench.overhead(timed_windows),
+            "failover_seconds": bench.failover_seconds(timed_failovers) if timed_failovers else None,
             "memory": bench.memory(memory_windows),
         }
     print_json(report)

@@ -1,4 +1,4 @@
-"""What the queue costs: time beside a direct solve, and memory over many windows."""
+"""What the queue costs: time beside a direct solve, the pause after a failover, and memory."""
 
 import statistics
 import time
@@ -14,6 +14,7 @@ import psutil
 from pickwindow.client import Client
 from pickwindow.lab.generator import generate_window
 from pickwindow.lab.trials.harness import PATIENCE_SECONDS, Server, Worker
+from pickwindow.lab.trials.replication import ReplicatedServer
 from pickwindow.messages.limits import MEGABYTE
 from pickwindow.messages.plan import plan_document
 from pickwindow.messages.snapshot import read_snapshot, snapshot_document
@@ -32,6 +33,7 @@ class QueueBench:
         self, folder: Path, cleanup: ExitStack, server_binary: str | None, on_window: Callable[[], None]
     ):
         self._folder, self._cleanup, self._on_window = folder, cleanup, on_window
+        self._binary = server_binary
         self._server = Server(folder / "server", server_binary)
         cleanup.callback(self._server.kill)
         self._server.start()
@@ -91,6 +93,26 @@ class QueueBench:
             "redis_bytes_per_retained_window": round((bytes_after - bytes_before) / (2 * windows)),
             "redis_cpu_ms_per_window": round(1000 * (cpu_after - cpu_before) / (2 * windows), 2),
         }
+
+    def failover_seconds(self, failovers: int) -> dict[str, float]:
+        """From a change of primary to the next window's plan, by what the old primary does."""
+        with ExitStack() as cleanup:
+            pair = ReplicatedServer(self._folder / "pair", self._binary)
+            cleanup.callback(pair.close)
+            pair.start()
+            worker = Worker(self._folder / "follower.log", redis_url=pair.url)
+            cleanup.callback(worker.kill)
+            worker.wait_ready()
+
+            def pause_after(change: Callable[[], None]) -> float:
+                change()
+                started = time.monotonic()
+                with Client(pair.url, redis_password=pair.password, prefix=DEFAULT_PREFIX) as client:
+                    client.wait(client.submit(self._next_snapshot("greedy")), PATIENCE_SECONDS)
+                return round(time.monotonic() - started, 1)
+
+            demoted = max(pause_after(pair.fail_over) for _ in range(failovers))
+            return {"longest_if_demoted": demoted, "if_frozen": pause_after(pair.freeze_and_promote)}
 
     def memory(self, windows: int) -> list[dict[str, float]]:
         worker = self._start_worker(retention_seconds=_RETENTION_SECONDS)

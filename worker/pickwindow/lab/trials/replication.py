@@ -1,6 +1,7 @@
 """A primary and its replica behind one address, as a managed Redis is."""
 
 import selectors
+import signal
 import socket
 import threading
 from collections.abc import Callable
@@ -82,6 +83,14 @@ class ReplicatedServer:
         self.wait_in_step()
         self.redis.execute_command("FAILOVER")
         until(lambda: self.redis.info("replication")["master_failover_state"] == "no-failover", "a failover")
+        self.swap()
+
+    def freeze_and_promote(self) -> None:
+        """An unplanned one, at its worst: the old primary neither answers nor closes its connections."""
+        self.wait_in_step()
+        assert self.primary.process
+        self.primary.process.send_signal(signal.SIGSTOP)
+        self.replica.redis.replicaof("NO", "ONE")
         self.swap()
 
     def swap(self) -> None:
