@@ -113,6 +113,11 @@ def test_padding_and_missing_ends_are_harmless(run_import):
     assert (imported.orders, imported.warnings) == ({str(n): {"A": n} for n in (1, 2, 3, 4)}, "")
 
 
+def test_a_second_header_in_another_order_is_not_skipped(run_import):
+    orders = "order,sku,qty\n1,17,1\norder,qty,sku\n2,1,18\n"
+    assert "row 3: is a second header" in run_import("--skip-bad-rows", orders=orders).error
+
+
 def test_filling_down_says_what_it_filled(run_import):
     imported = run_import("--fill-down", orders="order,sku,qty\n1,A,1\n,A,1\n,A,1\n2,,\n,A,1\n")
     assert imported.orders == {"1": {"A": 3}, "2": {"A": 1}}

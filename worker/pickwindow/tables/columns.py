@@ -29,7 +29,7 @@ class Layout:
 
     @property
     def has_lines(self) -> bool:
-        return any(field.name == "sku" for field in self.fields)
+        return self.fields[1].name == "sku"
 
 
 def heading_key(heading: object) -> str:

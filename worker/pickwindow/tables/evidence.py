@@ -54,7 +54,7 @@ def group_alike(one: Column, other: Column) -> bool:
 
 
 def counts_rows(column: Column) -> bool:
-    numbers = [number for number in numbers_of(column) if number is not None]
+    numbers = [number for number in map(rough_number, column.cells[:_VALUES_JUDGED]) if number is not None]
     return len(numbers) > 1 and numbers[0] in (0, 1) and all(b == a + 1 for a, b in pairwise(numbers))
 
 

@@ -138,6 +138,9 @@ class Table:
         shape = Shape(len(header.headings), named.get("quantity", ()))
         max_rows = min(max_bytes // _MIN_LINE_BYTES, max_bytes // shape.width)
         firsts = [columns[0] for columns in named.values()]
+        needed = {
+            header.headings[columns[0]] for field, columns in header.candidates.items() if field.is_required
+        }
         tidied = cache(tidy)  # which also makes equal cells share their memory
         rows: list[Row] = []
         for number, raw in header.grid.rows(shape):
@@ -146,6 +149,9 @@ class Table:
                 continue
             if all(column < len(cells) and cells[column] == header.headings[column] for column in firsts):
                 continue
+            if len(needed) > 1 and needed.issubset(cells):
+                problem = "is a second header, with its columns in another order."
+                raise refusal(self.at(number), f"{problem} Give every row the same columns.")
             if len(rows) == max_rows:
                 raise refusal(self.place, f"has over {max_rows:,} rows, too many for a snapshot. Split it.")
             for column in named.get("sku", ()) if cells != raw else ():
