@@ -65,7 +65,7 @@ def _facts(window: Window, plan: Plan) -> Iterator[str]:
 def _figures(window: Window, plan: Plan) -> list[_Figure]:
     stats = plan.stats
     trips = stats_of(window, plan.pickers).trips if stats.trips is None else stats.trips
-    travel = f", distance {stats.trip_distance:,.0f}" if stats.trip_distance else ""
+    travel = f", distance\xa0{stats.trip_distance:,.0f}" if stats.trip_distance else ""
     must_pick = f"{stats.must_pick_missed:,} of them must-pick"
     return [
         _Figure("Trips", f"{trips:,}", f"by {counted(stats.racks_used, 'rack')}{travel}", "lead"),
