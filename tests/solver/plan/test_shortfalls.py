@@ -56,6 +56,15 @@ def test_a_backlog_that_later_windows_cannot_finish_in_time_is_named_early(picke
     assert plan.stats.late_orders == 0
 
 
+def test_all_names_the_orders_that_wait_beside_a_picker_with_room():
+    window = window_of([{"A": 1}, {"A": 1}, {"B": 1}], [{"A": 2}, {"B": 1}], [1, 1])
+
+    by_choice, out_of_reach = plan_of(window, [work_of("p0", "o0 r0 A")]).warnings
+
+    assert "more time" in by_choice and by_choice.endswith("(1): 'o2'.")
+    assert "max_pickers_per_rack" in out_of_reach and out_of_reach.endswith("(1): 'o1'.")
+
+
 def test_an_ordinary_backlog_is_no_cause_for_a_warning():
     plan = plan_of(window_of([{"A": 1}] * 2, [{"A": 2}], [1]), [work_of("p0", "o0 r0 A")])
 

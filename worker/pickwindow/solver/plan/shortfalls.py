@@ -112,8 +112,18 @@ def _pickers_short_of_work(window: Window, works: Sequence[PickerWork]) -> Itera
 def _unmet_strategy(
     window: Window, works: Sequence[PickerWork], waiting: Sequence[Order], backlog: Sequence[BacklogEntry]
 ) -> Iterator[Trouble]:
-    """Under the other strategies, the first-stage orders that wait are the ordinary backlog."""
+    """Orders that wait for room or stock are the ordinary backlog, unless the strategy puts them first."""
     strategy = window.options.strategy
+    if strategy == "all":
+        yield (
+            "Orders that wait though a picker has room and could get the stock, which more time may mend",
+            [entry.order for entry in backlog if entry.reason == "racks_not_chosen"],
+        )
+        yield (
+            "Orders that wait though pickers have room, since max_pickers_per_rack, zones or pins keep "
+            "the stock from them",
+            [entry.order for entry in backlog if entry.reason == "stock_out_of_reach"],
+        )
     if strategy not in ("singles_later", "single_rack"):
         return
     racks = _Racks(window)
