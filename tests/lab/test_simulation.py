@@ -43,12 +43,12 @@ def test_a_peak_makes_first_come_first_served_late_but_not_earliest_due_first():
     assert sum(oldest.late) > 20 and sum(earliest.late) == 0
 
 
-def test_an_order_is_due_at_the_first_van_an_hour_after_it_arrives_or_else_next_day():
+def test_an_order_is_due_at_the_first_van_that_has_notice_of_it_or_else_next_day():
     arrivals = arrivals_of(replace(SHOP, demand=DEMANDS["cut-offs"]))
     today = [arrival for arrival in arrivals if arrival.order.due_at != arrival.at + DAY]
     assert len(today) / len(arrivals) == pytest.approx(0.7, abs=0.05)
-    assert {(arrival.order.due_at - OPENING) % (2 * HOUR) for arrival in today} == {timedelta(minutes=10)}
-    assert all(HOUR <= arrival.order.due_at - arrival.at < 3 * HOUR for arrival in today)
+    assert {(arrival.order.due_at - OPENING) % (2 * HOUR) for arrival in today} == {timedelta(minutes=70)}
+    assert all(0.75 <= (arrival.order.due_at - arrival.at) / HOUR < 2.75 for arrival in today)
 
 
 def test_a_limit_on_workload_fixes_the_units_of_a_window_and_not_its_orders():

@@ -10,7 +10,8 @@ WINDOW = timedelta(minutes=15)
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 
 # Vans leave in the middle of a window, as real ones take no notice of windows.
-FIRST_VAN, BETWEEN_VANS = OPENING + timedelta(minutes=10), 2 * HOUR
+FIRST_VAN, BETWEEN_VANS = OPENING + timedelta(minutes=70), 2 * HOUR
+NOTICE_FOR_A_VAN = timedelta(minutes=45)
 
 
 def end_of(window: int) -> datetime:
@@ -38,7 +39,7 @@ def _express_or_next_day(arrival: datetime, rng: random.Random) -> datetime:
 def _next_van_or_next_day(arrival: datetime, rng: random.Random) -> datetime:
     if rng.random() < 0.3:
         return arrival + DAY
-    packed = arrival + HOUR
+    packed = arrival + NOTICE_FOR_A_VAN
     return packed + (FIRST_VAN - packed) % BETWEEN_VANS
 
 
