@@ -153,6 +153,17 @@ def test_a_plan_made_with_previous_is_checked_without_it(chain):
     assert pickwindow.check(carrying("third"), plan, carry_from=chain) == []
 
 
+@pytest.mark.parametrize(("superseded", "picked"), [(True, 1), (False, 0)])
+def test_the_carried_orders_of_a_superseded_plan_still_wait(chain, superseded, picked):
+    second = changed(carrying("second"), "racks.0.stock.0.sku", "kettle")
+    replaced = pickwindow.solve(second, engine="greedy", carry_from=chain[:1]) | {"superseded": superseded}
+    again = second | {"window_id": "again", "replaces": "second"}
+
+    plan = pickwindow.solve(again, engine="greedy", carry_from=[chain[0], (second, replaced)])
+
+    assert (plan["stats"]["orders_picked"], plan["backlog"]) == (picked, [])
+
+
 def test_the_previous_plan_may_be_its_assignments_but_not_another_sites():
     assignments = load(SNAPSHOT.with_name("assignments.json"))
 

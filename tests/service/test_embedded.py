@@ -91,7 +91,8 @@ def test_the_demo_shows_plans_and_leaves_nothing(tmp_path):
         "demo", TMPDIR=str(tmp_path), PICKWINDOW_REDIS_URL=f"unix://{tmp_path}/none", PICKWINDOW_PREFIX="x"
     )
     assert shown.returncode == 0, shown.stderr
-    assert shown.stdout.count(b"Racks ") == 3
+    assert (shown.stdout.count(b"Racks "), shown.stdout.count(b"Moved ")) == (4, 1)
+    assert b"in time for the van: 25 of 25" in shown.stdout
     assert b"orders[0].lines[0].quantity" in shown.stdout
     assert (list(tmp_path.glob("pickwindow-demo-*")), processes_in(tmp_path)) == ([], [])
 

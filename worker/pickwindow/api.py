@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import cast
 
-from pickwindow.domain.carry import Handover, handover_of, take_over, with_backlog
+from pickwindow.domain.carry import Handover, carried, handover_of, take_over, with_backlog
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Engine, Objective, Strategy, Window
@@ -184,7 +184,12 @@ def _handover(earlier: Earlier, site: str, limits: Limits) -> tuple[Handover, Pl
             window, stated = _planned_window(snapshot, plan, limits)
             window = _as_it_took_over(window, stated.plan, last)
             _require_own_plan(window, stated.plan, site)
+        inherited = {order.id for order in last.backlog}
         last, last_plan = handover_of(window, stated.plan), stated.plan
+        if last_plan.superseded:  # the floor never works it, so the carried orders that it took still wait
+            taken = inherited & last.assigned.keys()
+            undone = tuple(carried(order) for order in window.orders if order.id in taken)
+            last = replace(last, backlog=undone + last.backlog)
     return last, last_plan
 
 

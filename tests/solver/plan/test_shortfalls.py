@@ -52,7 +52,7 @@ def test_a_backlog_that_later_windows_cannot_finish_in_time_is_named_early(picke
 
     plan = plan_of(replace(window_of(orders, [{"A": 9}], [picker], **options), ends_at=NOON), [])
 
-    assert [warning.split(" than this one ")[1] for warning in plan.warnings] == [named] * bool(named)
+    assert [text.split(" this one ")[1] for text in plan.warnings if "late" in text] == [named] * bool(named)
     assert plan.stats.late_orders == 0
 
 
