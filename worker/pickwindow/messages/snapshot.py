@@ -1,9 +1,7 @@
 """Snapshots to windows, and back."""
 
-import gc
 import hashlib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from itertools import chain
 from typing import Any, cast
@@ -11,6 +9,7 @@ from typing import Any, cast
 import orjson
 
 from pickwindow.domain.bins import with_usable_bins
+from pickwindow.domain.collector import no_garbage_collection
 from pickwindow.domain.errors import InvalidInputError
 from pickwindow.domain.window import Options, Order, Window
 from pickwindow.messages.containers import ListOf
@@ -43,7 +42,7 @@ def parse_snapshot(document: object, limits: Limits = DEFAULT_LIMITS, overrides:
     """
     findings = Findings()
     try:
-        with _no_garbage_collection():
+        with no_garbage_collection():
             return _read_window(_with_overrides(document, overrides), limits, findings)
     except InvalidInputError as error:
         # A part that cannot be decoded ends the reading with an error of its own.
@@ -122,18 +121,6 @@ def _name(document: object, field: str, limits: Limits) -> str | None:
     except InvalidInputError:
         return None
     return "default" if value is None and field == "site" else Id(limits.max_id_length).convert(value)
-
-
-@contextmanager
-def _no_garbage_collection() -> Iterator[None]:
-    """Reading makes no cycles, so a collection would only walk the growing window again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def snapshot_document(window: Window) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from pickwindow.domain.checker import check_plan
+from pickwindow.domain.collector import no_garbage_collection
 from pickwindow.domain.errors import PickwindowError
 from pickwindow.domain.plan import Plan
 from pickwindow.domain.window import Options, Order, Picker, Rack, Window
@@ -20,6 +21,7 @@ from pickwindow.solver.stages.step import Step, forget_window
 from pickwindow.solver.stages.works import pressing_first, works_of
 
 
+@no_garbage_collection()
 def reduce_racks(window: Window, control: Control) -> Draft:
     return run_reduction(Step("rack_reduction", window, control))
 
@@ -32,6 +34,7 @@ def second_stage(window: Window, draft: Draft, control: Control) -> Draft:
     return run_second_stage(Step("second_stage", window, control, draft))
 
 
+@no_garbage_collection()
 def make_plan(window: Window, draft: Draft, control: Control) -> Plan:
     """From the draft of any step. Raises rather than return a plan that fails the checker."""
     step = Step(None, window, control, draft)

@@ -53,10 +53,9 @@ def most_extras(problem: Problem, score: Score) -> float:
 
 def gamma(stock: Table, needed: Ints) -> Ints:
     """The fewest racks that hold the needed units of each SKU: take the fullest first."""
-    cells = np.flatnonzero(needed[stock.sku] > 0)
-    cells = cells[np.lexsort((-stock.units[cells], stock.sku[cells]))]
-    sku = stock.sku[cells]
-    before = sums_before(sku, stock.units[cells])
+    width = stock.units.max(initial=0) + 1
+    sku, lack = np.divmod(np.sort((stock.sku + 1) * width - 1 - stock.units), width)
+    before = sums_before(sku, width - 1 - lack)
     return np.bincount(sku[before < needed[sku]], minlength=stock.sku_count)
 
 
@@ -129,11 +128,17 @@ def _fewest_meetings(demand: Demand) -> int:
     capacities, pickers = np.unique(demand.places, return_counts=True)
     served = np.floor(best_sums(credit))
     served = np.append(served[: _MOST_RACKS_TOLD_APART + 1], served[-1])
-    served[1] = _served_alone(demand, credit).max()
+    served[1] = 0  # one rack alone is dealt with below
     served = np.minimum(served, capacities[:, None])
-    prices = np.geomspace(1 / capacities[-1], 2 * _MOST_RACKS_TOLD_APART, 16)
-    trades = (np.arange(served.shape[1]) - prices[:, None, None] * served).min(axis=2)
-    return math.ceil(float((prices * demand.count + trades @ pickers).max()) - 1e-4)
+    alone = np.sort(_served_alone(demand, credit))[::-1][: demand.problem.picker_count]
+    sizes, racks = np.unique(alone.repeat(demand.problem.sharing)[: pickers.sum()], return_counts=True)
+    served_alone, best = np.minimum(sizes, capacities[:, None]), 0.0
+    for price in np.geomspace(1 / capacities[-1], 2 * _MOST_RACKS_TOLD_APART, 16):
+        trade = (np.arange(served.shape[1]) - price * served).min(axis=1)
+        saving = np.maximum(trade[:, None] - (1 - price * served_alone), 0)
+        most_saved = min(saving.max(axis=1) @ pickers, saving.max(axis=0) @ racks)
+        best = max(best, price * demand.count + trade @ pickers - most_saved)
+    return math.ceil(best - 1e-4)
 
 
 def _served_alone(demand: Demand, credit: Floats) -> Ints:

@@ -10,9 +10,9 @@ SHARE = 0.25
 
 
 def second_stage_share(step: Step) -> float:
-    """Of the time limit. 0 where topping up does all that is worth doing."""
+    """Of the time limit. With 0 it has only the time that the first stage leaves."""
     problem = step.problem
-    if step.options.engine == "scip" or is_provable(problem):
+    if step.options.engine == "scip":
         return SHARE * bool(problem.extras.any() or problem.precedence.urgency.any())
     # Under pile_on the first stage chooses the extras, and with bins one search serves all aims.
     return SHARE * bool(problem.extras.any() and not problem.piles_on and not problem.limits.has_bins.any())
@@ -27,10 +27,10 @@ def run_second_stage(step: Step) -> Draft:
         return not budget.is_spent and not step.bounds.proves(step.score, SECOND_STAGE)
 
     step.top_up()
-    if engine != "greedy" and second_stage_share(step) and has_gain():
-        if engine == "scip" or is_provable(problem):
-            share = 1 if engine == "scip" else 0.6
-            step.ask_scip(solve_second_stage, budget.share(share))
-        if engine == "hybrid" and has_gain():
-            step.offer(add_extras(problem, step.best, budget, step.report))
+    if engine == "scip" and has_gain():
+        step.ask_scip(solve_second_stage, budget)
+    if engine == "hybrid" and has_gain() and is_provable(problem):
+        step.ask_scip(solve_second_stage, budget.share(0.6))
+    if engine == "hybrid" and has_gain() and (second_stage_share(step) or is_provable(problem)):
+        step.offer(add_extras(problem, step.best, budget, step.report))
     return step.conclude()

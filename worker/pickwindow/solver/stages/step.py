@@ -17,9 +17,10 @@ from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.stages.draft import Draft, objective_of
 
 # What it takes to turn an allocation into a checked plan.
-SECONDS_PER_LINE = 30e-6
-SECONDS_PER_STOCK_LINE = 1.2e-6
-SPARE_SECONDS = 0.01
+SECONDS_PER_LINE = 7e-6
+SECONDS_PER_WAITING_ORDER = 10e-6
+SECONDS_PER_STOCK_CELL = 0.3e-6  # where orders wait, to find out why
+SPARE_SHARE = 0.02
 
 WRONG_BOUND = "A bound was on the wrong side of the plan, so none is given. The plan itself is valid."
 AIMS_PROVED = {"first_stage": FIRST_STAGE, "second_stage": FIRST_STAGE + SECOND_STAGE}
@@ -57,10 +58,10 @@ class Step:
 
     def budget(self) -> Budget:
         """All that the window has left, less what the plan will need."""
-        stock_lines = sum(len(rack.stock) for rack in self.problem.window.racks)
-        reserve = SECONDS_PER_LINE * len(self.problem.lines.sku) + SECONDS_PER_STOCK_LINE * stock_lines
-        limit = self.options.time_limit_seconds
-        seconds = max(limit / 2, limit - reserve - SPARE_SECONDS) - self.draft.seconds
+        limit, waiting = self.options.time_limit_seconds, int((~self.best.picked).sum())
+        reserve = SECONDS_PER_LINE * len(self.problem.lines.sku) + SECONDS_PER_WAITING_ORDER * waiting
+        reserve += SECONDS_PER_STOCK_CELL * len(self.problem.stock.sku) * (waiting > 0) + SPARE_SHARE * limit
+        seconds = max(limit / 2, limit - reserve) - self.draft.seconds
         return Budget(self._started + seconds, self.options.effort, self._control.stop)
 
     def offer(self, allocation: Allocation) -> None:
