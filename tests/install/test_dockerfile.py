@@ -58,7 +58,7 @@ class Image:
                 self._copy(source, Path(self.settings["WORKDIR"], target))
         elif instruction == "RUN":
             # The machine's own variables tell pip where packages come from.
-            environment = os.environ | self.environment
+            environment = os.environ | self.environment | {"PYTHONPATH": ""}
             run("sh", "-c", value, cwd=self.settings["WORKDIR"], env=environment, umask=0o022)
         else:
             assert instruction in DECLARATIONS, f"Teach this test {instruction}."
