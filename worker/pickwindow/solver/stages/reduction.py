@@ -12,11 +12,10 @@ from pickwindow.solver.stages.step import Step
 
 def run_reduction(step: Step) -> Draft:
     problem, options, reduced_racks = step.problem, step.options, None
+    step.offer(first_plan(problem, step.budget()))
     if options.engine == "scip" and options.rack_reduction:
         reduced_racks, dealt = reduce(problem, step.budget().share(0.3))
         step.offer(complete(problem, dealt))
-    if reduced_racks is None or problem.window.previous:
-        step.offer(first_plan(problem, step.budget()))
     for warning in _about_options(problem):
         step.warn(warning)
     if step.seconds > options.time_limit_seconds:
