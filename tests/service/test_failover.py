@@ -1,6 +1,7 @@
 """A replica takes over, behind one address or by the word of real sentinels."""
 
 import signal
+from concurrent.futures import ThreadPoolExecutor
 
 import orjson
 import pytest
@@ -69,6 +70,15 @@ def test_plans_go_on_after_each_failover_behind_one_address(cluster, gates):
         assert len(gates.visitors("first_stage", f"running-{turn}")) == 1
         assert worker.get("/readyz") == (200, "ok\n")
     assert worker.metric("windows_total", outcome="planned") == 4
+
+
+def test_a_consumer_that_is_waiting_for_a_plan_follows_a_failover(cluster):
+    with ThreadPoolExecutor() as thread:
+        delivery = thread.submit(next, cluster.client.consume("floor", idle_seconds=60))
+        until(lambda: cluster.redis.info("clients")["blocked_clients"], "the consumer to wait")
+        cluster.server.fail_over()
+        cluster.redis.xadd("pickwindow:assignments", {"body": b'{"window_id": "after"}'})
+        assert delivery.result().body == {"window_id": "after"}
 
 
 def test_a_worker_leaves_an_old_primary_that_still_takes_writes(cluster):

@@ -73,6 +73,18 @@ def test_it_takes_over_in_mid_solve_and_repeats_no_finished_stage(cluster, gates
     assert (new.metric("windows_total", outcome="planned"), new.metric("fallbacks_total")) == (10, 0)
 
 
+def test_in_a_rolling_upgrade_the_release_leaves_alone_what_it_cannot_read(cluster, as_released):
+    old, new = cluster.start_worker(**as_released), cluster.start_worker()
+    names = [str(number) for number in range(12)]
+    for name in names:
+        cluster.client.submit(carrying(name, [name], site=f"site-{int(name) % 4}"))
+    cluster.wait_idle()
+
+    assert [cluster.endings(name) for name in names] == [(1, 1, 0)] * len(names)
+    assert (old.events("stage_failed"), new.metric("fallbacks_total")) == ([], 0)
+    assert waits(cluster.plan(carrying("last", site="site-0"))) == {"0": 3, "4": 2, "8": 1}
+
+
 def test_it_opens_the_released_embedded_servers_folder_though_redis_is_installed(tmp_path, as_released):
     require_tool("redis-server")
     data = tmp_path / "data"

@@ -62,7 +62,7 @@ class Client:
         if not url:
             wait_for_server(folder)
         address = locate(url, redis_password or os.environ.get("PICKWINDOW_REDIS_PASSWORD"), folder)
-        self._redis: Any = address.connect(timeout_seconds=20)
+        self._redis: Any = address.connect(timeout_seconds=20, is_patient=True)
 
     def __enter__(self) -> Self:
         return self

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 import redis
-from redis.backoff import NoBackoff
+from redis.backoff import ConstantBackoff, NoBackoff
 from redis.connection import parse_url
 from redis.retry import Retry
 
@@ -50,6 +50,14 @@ class _Following(redis.connection.AbstractConnection):
         """The pool calls this before every command."""
         self.close_if_old()
         super().connect()  # type: ignore[no-untyped-call]
+
+    def read_response(self, *arguments: Any, **options: Any) -> Any:
+        try:
+            return super().read_response(*arguments, **options)
+        except redis.ResponseError as error:
+            if str(error).startswith("UNBLOCKED force unblock"):  # how a blocking read learns of a demotion
+                raise redis.ReadOnlyError(str(error)) from None
+            raise
 
     def send_packed_command(self, command: Any, check_health: bool = True) -> None:
         """In slices, so that the timeout is for a server that has stalled and not for a large message."""
@@ -97,7 +105,10 @@ class Address:
             return f"{scheme}+sentinel://{self.sentinels}/{database}"
         return f"{scheme}://{host_and_port(self.options['host'], self.options.get('port', 6379))}/{database}"
 
-    def pool_options(self, timeout_seconds: float = 10) -> dict[str, Any]:
+    def pool_options(self, timeout_seconds: float = 10, is_patient: bool = False) -> dict[str, Any]:
+        """A patient connection gives the address as long as its timeout to lead to a primary again."""
+        patience = ConstantBackoff(_RETRY_SECONDS), round(timeout_seconds / _RETRY_SECONDS)
+        backoff, retries = patience if is_patient else (NoBackoff(), 1)
         return self.options | {
             "connection_class": _FOLLOWING[self.options.get("connection_class", redis.Connection)],
             "sentinels": self.sentinels,
@@ -106,11 +117,11 @@ class Address:
             "socket_connect_timeout": min(timeout_seconds, 3),
             # Only what a demoted primary has refused is repeated, on a new connection. After any other
             # error the command may have run, and a repeated XADD would be written twice.
-            "retry": Retry(NoBackoff(), 1, supported_errors=(redis.ReadOnlyError,)),
+            "retry": Retry(backoff, retries, supported_errors=(redis.ReadOnlyError,)),
         }
 
-    def connect(self, timeout_seconds: float = 10) -> redis.Redis:
-        return redis.Redis.from_pool(redis.ConnectionPool(**self.pool_options(timeout_seconds)))
+    def connect(self, timeout_seconds: float = 10, is_patient: bool = False) -> redis.Redis:
+        return redis.Redis.from_pool(redis.ConnectionPool(**self.pool_options(timeout_seconds, is_patient)))
 
 
 def _options_of(url: str) -> dict[str, Any]:

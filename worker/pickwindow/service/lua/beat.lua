@@ -6,4 +6,4 @@ for name, text in pairs(as_map(call('HGETALL', WORKERS))) do
 end
 call('HSET', prefix .. 'sweep', 'retention_ms', args.retention_ms)
 call('HSET', WORKERS, args.worker,
-  cjson.encode({version = RECORD_VERSION, until_ms = now + args.lease_ms, processes = args.processes}))
+  cjson.encode({version = NOTE_VERSION, until_ms = now + args.lease_ms, processes = args.processes}))

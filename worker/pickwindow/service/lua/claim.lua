@@ -6,7 +6,8 @@ if record.state ~= 'running' or record.owner ~= args.owner then
   local stage = record.stage == 'publish' and 'second_stage' or record.stage
   if record.state ~= 'queued' or stage ~= args.stage then return false end
   record.token = call('HINCRBY', record_key(args.key), 'token', 1)
-  call('HSET', record_key(args.key), 'state', 'running', 'owner', args.owner, 'worker', args.worker)
+  call('HSET', record_key(args.key), 'version', RECORD_VERSION, 'state', 'running', 'owner', args.owner,
+    'worker', args.worker)
   if call('HSETNX', record_key(args.key), 'started_ms', now) == 1
     and call('HEXISTS', record_key(args.key), 'carried') == 0 then
     -- It does not carry. If the window before it did, it has to say what it drops.

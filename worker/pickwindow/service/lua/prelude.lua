@@ -5,7 +5,10 @@ local call = redis.call
 local clock = call('TIME')
 local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
 
-local RECORD_VERSION = 1
+-- A worker leaves a record of a later version alone. In version 2 the draft and the snapshot may have parts
+-- that a worker of version 1 cannot read. Otherwise the two are alike, so a claim only renumbers it.
+local RECORD_VERSION = 2
+local NOTE_VERSION = 1  -- of receipts and of workers' beats
 local SNAPSHOTS, GROUP = prefix .. 'snapshots', 'pickwindow'
 local UNFINISHED, LEASES, METRICS = prefix .. 'unfinished', prefix .. 'leases', prefix .. 'metrics'
 

@@ -112,7 +112,7 @@ end
 local function settle(entry_id, name, value)
   call('XACK', SNAPSHOTS, GROUP, entry_id)
   call('XDEL', SNAPSHOTS, entry_id)
-  call('HSET', prefix .. 'receipt:' .. entry_id, 'version', RECORD_VERSION, name, value)
+  call('HSET', prefix .. 'receipt:' .. entry_id, 'version', NOTE_VERSION, name, value)
   call('PEXPIRE', prefix .. 'receipt:' .. entry_id, args.retention_ms)
   advance_blocked()
 end
