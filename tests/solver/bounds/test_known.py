@@ -5,9 +5,11 @@ from random import Random
 import pytest
 
 from pickwindow.solver.bounds import Aim, Bounds, aims_of, demand
-from pickwindow.solver.model.aims import Score
+from pickwindow.solver.engines.greedy import first_plan
+from pickwindow.solver.model.aims import Score, score_of
 from pickwindow.solver.model.problem import Problem
 from tests.solver.bounds.cases import ample, problem_of, score_with, tiny_cases
+from tests.solver.windows import order
 
 
 def rivals(score, aim, scores):
@@ -52,3 +54,12 @@ def test_a_learnt_cost_holds_for_more_orders_but_not_for_fewer():
     bounds.learn(score_with(problem, 2), Aim("saving"), -2)
 
     assert [bounds.least_cost(score_with(problem, orders)) for orders in (1, 2, 3)] == [1, 2, 2]
+
+
+def test_thousands_of_levels_are_counted_once(monkeypatch):
+    problem = problem_of([order("a", priority=number) for number in range(2000)], ["a" * 2000], [2000])
+    score, looked_up = score_of(problem, first_plan(problem, ample(1))), []
+    monkeypatch.setattr(Score, "before", lambda _, name: looked_up.append(name))
+
+    assert Bounds(problem).proves(score, ["counts"])
+    assert looked_up == ["counts"]

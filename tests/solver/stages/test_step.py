@@ -8,7 +8,7 @@ from pickwindow.domain.errors import PickwindowError
 from pickwindow.solver import steps
 from pickwindow.solver.bounds import Aim, Bounds
 from pickwindow.solver.kernel.budget import Control
-from pickwindow.solver.stages import first, second
+from pickwindow.solver.stages import timetable
 from pickwindow.solver.stages.step import WRONG_BOUND
 from tests.solver.windows import order, picker, plain_window, window_of
 
@@ -37,8 +37,8 @@ def test_a_failure_of_scip_leaves_the_plan_in_hand_with_a_warning(monkeypatch):
     def fail(*_, **__):
         raise RuntimeError("numerical trouble")
 
-    monkeypatch.setattr(first, "solve_first_stage", fail)
-    monkeypatch.setattr(second, "solve_second_stage", fail)
+    monkeypatch.setattr(timetable, "solve_first_stage", fail)
+    monkeypatch.setattr(timetable, "solve_second_stage", fail)
     plan = steps.solve(plain_window(engine="scip", **NO_HURRY))
     assert plan.stats.orders_picked == 120
     assert plan.warnings == ("SCIP failed (RuntimeError). This is the best plan found without it.",)

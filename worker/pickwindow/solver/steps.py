@@ -13,12 +13,16 @@ from pickwindow.solver.kernel.budget import Budget, Control
 from pickwindow.solver.kernel.jit import announcing_compiles
 from pickwindow.solver.plan import plan_of
 from pickwindow.solver.stages.draft import Draft
-from pickwindow.solver.stages.first import run_first_stage
 from pickwindow.solver.stages.reduction import run_reduction
 from pickwindow.solver.stages.search import compile_engines
-from pickwindow.solver.stages.second import run_second_stage
 from pickwindow.solver.stages.step import Step, forget_window
+from pickwindow.solver.stages.timetable import run_first_stage, run_second_stage
 from pickwindow.solver.stages.works import pressing_first, works_of
+
+OVERRUN = (
+    "Completing the first plan overran the time limit: the solve took {:.2f} s. "
+    "Raise time_limit_seconds for windows of this size."
+)
 
 
 @no_garbage_collection()
@@ -45,7 +49,10 @@ def make_plan(window: Window, draft: Draft, control: Control) -> Plan:
     plan = plan_of(window, works, draft.stages, draft.proved, draft.warnings)
     if faults := check_plan(window, plan):
         raise PickwindowError("The plan failed its own check: " + "; ".join(faults[:3]))
-    return replace(plan, stats=replace(plan.stats, solve_seconds=draft.seconds + step.seconds))
+    seconds, limit = draft.seconds + step.seconds, window.options.time_limit_seconds
+    if seconds > limit and draft.stages[0].seconds > limit / 2:
+        plan = replace(plan, warnings=(*plan.warnings, OVERRUN.format(seconds)))
+    return replace(plan, stats=replace(plan.stats, solve_seconds=seconds))
 
 
 def solve(window: Window, control: Control | None = None) -> Plan:

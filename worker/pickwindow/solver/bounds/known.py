@@ -48,6 +48,7 @@ class Bounds:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._counted: dict[tuple[Any, ...], Any] = {}
+        self._last: tuple[Score | None, dict[str, Any]] = None, {}
         self._learnt: dict[Aim, list[tuple[tuple[float, ...], float]]] = {}
 
     def most(self, score: Score, aim: Aim) -> float:
@@ -56,25 +57,33 @@ class Bounds:
         By counting, which is quick, and by what has been learnt. For the counts, the value and the saving it
         also holds for all that is at least as good in each earlier aim.
         """
-        key = (aim.name, score.counts, score.before(aim.name))
-        if key not in self._counted:
-            self._counted[key] = _COUNTED[aim.name](self.problem, score)
-        most = self._counted[key][aim.level] if aim.name == "counts" else self._counted[key]
+        counted = self._by_counting(score, aim.name)
+        most = counted[aim.level] if aim.name == "counts" else counted
         for premise, learnt in self._learnt.get(aim, ()):
             if all(has >= needs for has, needs in zip(aim.before(score), premise, strict=True)):
                 most = min(most, learnt)
         is_same = math.isclose(most, aim.of(score), rel_tol=1e-12, abs_tol=5e-7)  # scores are rounded
         return aim.of(score) if is_same else float(most)
 
+    def _by_counting(self, score: Score, name: str) -> Any:
+        """A score may have thousands of levels, so it is looked up once and not for each of them."""
+        if self._last[0] is not score:
+            self._last = score, {}
+        if name not in (known := self._last[1]):
+            if (key := (name, score.counts, score.before(name))) not in self._counted:
+                self._counted[key] = _COUNTED[name](self.problem, score)
+            known[name] = self._counted[key]
+        return known[name]
+
     def least_cost(self, score: Score) -> float:
         return abs(self.most(score, Aim("saving")))
 
-    def open_aims(self, score: Score, names: Sequence[str] = Score._fields) -> list[Aim]:
+    def open_aims(self, score: Score, names: Sequence[str]) -> list[Aim]:
         """Those of the named aims in which the score is not at its ceiling."""
         return [aim for aim in aims_of(score, names) if self.most(score, aim) != aim.of(score)]
 
-    def proves(self, score: Score, aims: Sequence[str] = Score._fields) -> bool:
-        return not self.open_aims(score, aims)
+    def proves(self, score: Score, names: Sequence[str] = Score._fields) -> bool:
+        return all(self.most(score, aim) == aim.of(score) for aim in aims_of(score, names))
 
     def contradicts(self, score: Score) -> bool:
         """Whether a real allocation's score is above its ceiling, which means that a bound is wrong."""

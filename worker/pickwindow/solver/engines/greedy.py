@@ -14,7 +14,6 @@ from pickwindow.solver.model.aims import score_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.model.ranking import scarcity
 from pickwindow.solver.model.replaced import allocation_of
 
 CROWDING_PRICE = 2.0  # in trips; leaves each picker room for the easy orders that its racks can serve
@@ -56,7 +55,7 @@ def top_up(problem: Problem, allocation: Allocation) -> Allocation:
     sequences = Sequences(problem, allocation)
     s = sequences.state
     s.is_bold, s.strict_price, s.shortfall_price = False, 0.0, 0.0
-    orders = _sorted(problem, orders, -problem.workload if problem.piles_on else scarcity(problem))
+    orders = _sorted(problem, orders, -problem.workload if problem.piles_on else problem.scarcity)
     while sequences.work(Task.ADD, orders):
         pass
     return sequences.current()
@@ -120,7 +119,7 @@ def _add_counted(sequences: Sequences, spares_stock: bool) -> None:
     orders_so_far = np.cumsum(np.bincount(rank[counted], minlength=rank.max() + 1))
     work_so_far = np.cumsum(np.bincount(rank[counted], problem.workload[counted], rank.max() + 1))
     fits = ((orders_so_far <= limits.capacity.sum()) & (work_so_far <= limits.max_workload.sum()))[rank]
-    ease = scarcity(problem) if spares_stock else _hardship(sequences)
+    ease = problem.scarcity if spares_stock else _hardship(sequences)
     if not spares_stock:
         s.crowding_price = CROWDING_PRICE * min(1.0, (counted & fits).sum() / limits.capacity.sum()) ** 2
         _add(sequences, counted & fits, -sequences.burden, Task.ADD, has_choice=False)

@@ -56,9 +56,10 @@ class Model:
         return len(self.upper)
 
     def is_trusted(self, objective: Floats) -> bool:
-        """Whether every figure is small enough that a solver's tolerances cannot hide a real difference."""
-        figures = objective, *(rows.coefficient for rows in self.families)
-        return all(np.abs(some).max(initial=0) <= MAX_TRUSTED_FIGURE for some in figures)
+        """Whether no figure is so large, or so small, that a solver's tolerances hide a real difference."""
+        sizes = np.abs(np.concatenate([[1], *(rows.coefficient for rows in self.families)]))
+        extremes = sizes.max(), 1 / sizes[sizes > 0].min(), np.abs(objective).max()
+        return bool(max(extremes) <= MAX_TRUSTED_FIGURE)
 
     def copy(self) -> "Model":
         """For rows that only one solve needs."""

@@ -118,6 +118,12 @@ class Problem:
         weight, rack_weight = self.options.order_weight, self.options.rack_weight
         return weight / rack_weight if weight and rack_weight and not self.piles_on else 0.0
 
+    @cached_property
+    def scarcity(self) -> Floats:
+        """The share of all stock that each order asks for, summed over its SKUs."""
+        lines, supply = self.lines, np.maximum(self.stock.total(), 1)
+        return np.bincount(lines.row, lines.units / supply[lines.sku], len(lines)).astype(float)
+
     def may_take(self, orders: Ints, pickers: Ints) -> Flags:
         """Each order taken alone. The arguments broadcast against each other."""
         is_light = self.workload[orders] <= self.limits.max_workload[pickers] + WORKLOAD_TOLERANCE

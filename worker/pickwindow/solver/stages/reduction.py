@@ -16,13 +16,7 @@ def run_reduction(step: Step) -> Draft:
     if options.engine == "scip" and options.rack_reduction:
         reduced_racks, dealt = reduce(problem, step.budget().share(0.3))
         step.offer(complete(problem, dealt))
-    for warning in _about_options(problem):
-        step.warn(warning)
-    if step.seconds > options.time_limit_seconds:
-        step.warn(
-            f"The first plan took {step.seconds:.2f} s, which overran the time limit, and was not improved. "
-            "Raise time_limit_seconds for windows of this size."
-        )
+    step.warnings += _about_options(problem)
     return replace(step.conclude(), reduced_racks=reduced_racks)
 
 

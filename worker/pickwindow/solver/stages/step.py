@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from pickwindow.domain.plan import Stage, StageName
 from pickwindow.domain.window import Window
-from pickwindow.solver.bounds import FIRST_STAGE, SECOND_STAGE, Aim, Bounds, aims_of
+from pickwindow.solver.bounds import FIRST_STAGE, SECOND_STAGE, Aim, Bounds
 from pickwindow.solver.engines import greedy
 from pickwindow.solver.kernel.budget import Budget, Control, Progress
 from pickwindow.solver.model.aims import score_of
@@ -41,7 +41,7 @@ class Step:
         self.problem = self.bounds.problem
         self.draft = draft or Draft(Allocation.empty(self.problem))
         self.best, self.score = self.draft.allocation, score_of(self.problem, self.draft.allocation)
-        self._score_at_start, self._warnings = self.score, list(self.draft.warnings)
+        self._score_at_start, self.warnings = self.score, list(self.draft.warnings)
         self._recall_bounds()
 
     def _recall_bounds(self) -> None:
@@ -49,8 +49,9 @@ class Step:
         for stage in self.draft.stages:
             if stage.name == "first_stage" and stage.bound is not None:
                 self.bounds.learn(self.score, Aim("saving"), -stage.bound)
-        for aim in aims_of(self.score, AIMS_PROVED[self.draft.stages[-1].name] if self.draft.proved else ()):
-            self.bounds.learn(self.score, aim, aim.of(self.score))
+        if self.draft.proved:
+            for aim in self.bounds.open_aims(self.score, AIMS_PROVED[self.draft.stages[-1].name]):
+                self.bounds.learn(self.score, aim, aim.of(self.score))
 
     @property
     def seconds(self) -> float:
@@ -79,12 +80,11 @@ class Step:
             found = solve(self.problem, self.best, self.bounds, budget)
         except Exception as error:
             log.warning("SCIP failed", exc_info=True)
-            self.warn(f"SCIP failed ({type(error).__name__}). This is the best plan found without it.")
+            self.warnings.append(
+                f"SCIP failed ({type(error).__name__}). This is the best plan found without it."
+            )
         else:
             self.offer(found if found is self.best else greedy.complete(self.problem, found))
-
-    def warn(self, warning: str) -> None:
-        self._warnings.append(warning)
 
     def report(self, orders: int, cost: float) -> None:
         if self._control.on_progress and self._name:
@@ -100,8 +100,8 @@ class Step:
         aims = AIMS_PROVED.get(stages[-1].name)
         if aims and self.bounds.contradicts(self.score):
             warnings.warn(WRONG_BOUND, RuntimeWarning, stacklevel=1)  # the tests make this an error
-            self.warn(WRONG_BOUND)
-        is_sound = WRONG_BOUND not in self._warnings
+            self.warnings.append(WRONG_BOUND)
+        is_sound = WRONG_BOUND not in self.warnings
         for place, stage in enumerate(stages):
             if (objective := objective_of(stage.name, self.problem, self.best)) is not None:
                 bound = self._bound_of(stage.name, objective)
@@ -109,7 +109,7 @@ class Step:
         proved = is_sound and aims is not None and self.bounds.proves(self.score, aims)
         if self._name:
             stages[-1] = replace(stages[-1], seconds=self.seconds)
-        said = tuple(dict.fromkeys(self._warnings))
+        said = tuple(dict.fromkeys(self.warnings))
         return replace(self.draft, allocation=self.best, stages=tuple(stages), proved=proved, warnings=said)
 
     def _bound_of(self, stage: StageName, objective: float) -> float:

@@ -8,7 +8,6 @@ from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.homes import homes
 from pickwindow.solver.model.problem import Problem
-from pickwindow.solver.model.ranking import scarcity
 
 _TIE_BREAK = 1e-7
 
@@ -19,7 +18,7 @@ def reduce(problem: Problem, budget: Budget) -> tuple[Ints, Allocation]:
     wanted = problem.pickable & (precedence.counted | problem.piles_on | (problem.extra_price > 0))
     appeal = np.where(problem.visits.reaching(), rack_appeal(problem, wanted), 0)
     by_appeal = np.argsort(-appeal, kind="stable")[: np.count_nonzero(appeal > 0)]
-    queue = np.lexsort((-scarcity(problem), -precedence.urgency, precedence.rank))
+    queue = np.lexsort((-problem.scarcity, -precedence.urgency, precedence.rank))
     allocation, dealt = Allocation.empty(problem), ~wanted
     for orders in (precedence.pressing, precedence.in_first_stage, precedence.counted):  # step (a)
         turn, dealt = queue[(orders & ~dealt)[queue]], dealt | orders

@@ -1,15 +1,20 @@
-"""The first stage: every aim down to the cost. Under the hybrid engine it has nearly all the time."""
+"""Which engine gets how much of the time, in the first stage and in the second."""
 
 from functools import partial
 
-from pickwindow.solver.bounds import FIRST_STAGE
-from pickwindow.solver.engines.scip.stages import is_provable, solve_first_stage, solve_pooled
+from pickwindow.solver.bounds import FIRST_STAGE, SECOND_STAGE
+from pickwindow.solver.engines.scip.stages import (
+    is_provable,
+    solve_first_stage,
+    solve_pooled,
+    solve_second_stage,
+)
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.stages.draft import Draft
-from pickwindow.solver.stages.search import improve
-from pickwindow.solver.stages.second import second_stage_share
+from pickwindow.solver.stages.search import add_extras, improve
 from pickwindow.solver.stages.step import Step
 
+SECOND_STAGE_SHARE = 0.25
 BOUND_SHARE = 0.03
 WHOLE_MODEL_SHARE = 0.25
 # With so few visits the search soon stands still, and whole racks in the bound may end it with a proof.
@@ -18,9 +23,10 @@ POOLED_MODEL_SHARE = 0.07
 
 
 def run_first_stage(step: Step) -> Draft:
+    """Every aim down to the cost."""
     options = step.options
     is_one_model = options.engine == "scip" and options.combined
-    budget = step.budget().share(1 if is_one_model else 1 - second_stage_share(step))
+    budget = step.budget().share(1 if is_one_model else 1 - SECOND_STAGE_SHARE * _has_second_stage(step))
     if options.engine == "hybrid":
         _run_hybrid(step, budget)
     elif options.engine == "scip":
@@ -28,6 +34,30 @@ def run_first_stage(step: Step) -> Draft:
         if is_one_model or not _is_over(step, budget):
             step.ask_scip(partial(solve_first_stage, reduced_racks=step.draft.reduced_racks), budget)
     return step.conclude()
+
+
+def run_second_stage(step: Step) -> Draft:
+    """Most extras for the first stage's cost, then the most urgent orders."""
+    engine, budget = step.options.engine, step.budget()
+    if budget.effort is not None:
+        budget = budget.share(SECOND_STAGE_SHARE)
+    step.top_up()
+    is_small = engine == "hybrid" and is_provable(step.problem)
+    if (engine == "scip" or is_small) and not _is_over(step, budget, SECOND_STAGE):
+        step.ask_scip(solve_second_stage, budget.share(0.6 if is_small else 1))
+    searches = is_small or (engine == "hybrid" and _has_second_stage(step))
+    if searches and not _is_over(step, budget, SECOND_STAGE):
+        step.offer(add_extras(step.problem, step.best, budget, step.report))
+    return step.conclude()
+
+
+def _has_second_stage(step: Step) -> bool:
+    """Whether time is set aside for it. Otherwise it has only what the first stage leaves."""
+    problem = step.problem
+    if step.options.engine == "scip":
+        return bool(problem.extras.any() or problem.precedence.urgency.any())
+    # Under pile_on the first stage chooses the extras, and with bins one search serves all aims.
+    return bool(problem.extras.any() and not problem.piles_on and not problem.limits.has_bins.any())
 
 
 def _run_hybrid(step: Step, budget: Budget) -> None:
@@ -56,5 +86,5 @@ def _tighten(step: Step, budget: Budget) -> None:
         step.bounds.tighten(step.score, budget)
 
 
-def _is_over(step: Step, budget: Budget) -> bool:
-    return budget.is_spent or step.bounds.proves(step.score, FIRST_STAGE)
+def _is_over(step: Step, budget: Budget, aims: tuple[str, ...] = FIRST_STAGE) -> bool:
+    return budget.is_spent or step.bounds.proves(step.score, aims)
