@@ -16,8 +16,6 @@ from kombu.utils.json import dumps
 from pickwindow.service.keys import START_QUEUE
 from pickwindow.service.scripts import Scripts
 
-_SILENT_SECONDS = 3  # after which a blocking read is given up
-
 
 class _Writes:
     """Stands for the transaction in which kombu notes a message as unacknowledged, or no longer so."""
@@ -59,7 +57,6 @@ class _QoS(plain.QoS):  # type: ignore[misc]
 
 class _Channel(plain.Channel):  # type: ignore[misc]
     QoS = _QoS
-    health_check_interval = _SILENT_SECONDS
 
     @cached_property
     def scripts(self) -> Scripts:
