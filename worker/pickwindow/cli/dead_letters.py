@@ -39,7 +39,7 @@ def command(action: str, name: str | None, site: str | None, as_json: bool, targ
             print_json(letter | {"rejection": inspection.rejection_of(scripts, key)})
         elif action == "snapshot":
             sys.stdout.buffer.write(inspection.stored_field(scripts, key, "snapshot") or b"")
-        elif (entry_id := scripts.run("exhume", key=key, retry=action == "retry")) is None:
+        elif (entry_id := scripts.run("requeue", key=key, retry=action == "retry")) is None:
             raise PickwindowError("Somebody else has just dealt with that dead letter.")
         elif action == "retry":
             print_json({"entry_id": entry_id.decode()})

@@ -148,7 +148,7 @@ def _bad_url(remedy: str) -> InvalidInputError:
     return InvalidInputError([Fault("redis_url", f"This is not a usable Redis URL. {remedy}")])
 
 
-def persist(action: Callable[[], Result]) -> Result:
+def retry(action: Callable[[], Result]) -> Result:
     """Repeats an idempotent action until Redis takes it, however long it is away."""
     warned = False
     while True:

@@ -18,7 +18,7 @@ from pickwindow.messages.snapshot import read_snapshot, snapshot_digest
 from pickwindow.messages.wording import show
 from pickwindow.service import logs
 from pickwindow.service.broker import dispatch, make_app
-from pickwindow.service.connection import Address, persist
+from pickwindow.service.connection import Address, retry
 from pickwindow.service.keys import INTAKE_GROUP, key_of, window_key
 from pickwindow.service.processes import STUCK_SECONDS, Vitals, exit_if_orphaned, killed_after, repeating
 from pickwindow.service.rejections import rejection_note
@@ -70,7 +70,7 @@ class Intake:
             self._scripts.client.xclaim(self._stream, INTAKE_GROUP, INTAKE_GROUP, 0, [entry_id], justid=True)
 
     def _take_in_next(self) -> bool:
-        entry = persist(self._take)
+        entry = retry(self._take)
         if entry is None:
             return False
         self._entry_in_hand = entry.id
@@ -80,7 +80,7 @@ class Intake:
             log.exception(
                 "Reading a snapshot failed.", extra={"action": "intake_failed", "entry_id": entry.id}
             )
-            self._bury(entry, f"reading it raised {type(error).__name__}")
+            self._dead_letter(entry, f"reading it raised {type(error).__name__}")
         finally:
             self._entry_in_hand = None
         return True
@@ -104,7 +104,7 @@ class Intake:
             remedy = "Split the window, or raise PICKWINDOW_MAX_MESSAGE_BYTES."
             return self._reject(entry, [Fault("body", f"{message} {remedy}")])
         if entry.body is None:
-            return self._bury(entry, "its worker died or fell silent while reading it")
+            return self._dead_letter(entry, "its worker died or fell silent while reading it")
         try:
             with killed_after(STUCK_SECONDS):
                 window = read_snapshot(entry.body, limits)
@@ -156,7 +156,7 @@ class Intake:
             elif outcome == "duplicate":
                 log.info("Rejected before; nothing is published.", extra=details)
 
-    def _bury(self, entry: _Entry, cause: str) -> None:
+    def _dead_letter(self, entry: _Entry, cause: str) -> None:
         fault = Fault("", f"The snapshot is a dead letter: {cause}. See `pickwindow dead-letters`.")
         body = orjson.dumps(rejection_document([fault], entry.id))
         self._settle(
@@ -165,7 +165,7 @@ class Intake:
         log.error("Dead letter: %s.", cause, extra={"action": "dead_letter", "entry_id": entry.id})
 
     def _settle(self, script: str, entry: _Entry, *blobs: bytes, **arguments: object) -> str:
-        outcome, released = persist(lambda: self._scripts.run(script, *blobs, entry_id=entry.id, **arguments))
+        outcome, released = retry(lambda: self._scripts.run(script, *blobs, entry_id=entry.id, **arguments))
         for key in released:
             dispatch(self._app, key.decode())
         return str(outcome.decode())

@@ -12,7 +12,7 @@ from pickwindow.messages.plan import parse_plan
 from pickwindow.messages.snapshot import read_snapshot
 from pickwindow.messages.wording import show
 from pickwindow.service.carried import Inheritance
-from pickwindow.service.connection import persist
+from pickwindow.service.connection import retry
 from pickwindow.service.keys import window_key
 from pickwindow.service.records import Claim
 from pickwindow.service.rejections import rejection_warnings
@@ -47,7 +47,7 @@ def _with_previous(window: Window, scripts: Scripts) -> Window:
     if window.replaces is None:
         return window
     key = window_key(window.site, window.replaces)
-    if (previous := persist(lambda: _published_work(scripts, key))) is not None:
+    if (previous := retry(lambda: _published_work(scripts, key))) is not None:
         return replace(window, previous=previous)
     warning = (
         f"replaces names {show(window.replaces)}, of which this site has no plan, so this plan starts "

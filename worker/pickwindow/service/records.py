@@ -11,7 +11,7 @@ from typing import Any, cast
 
 import orjson
 
-from pickwindow.service.connection import persist
+from pickwindow.service.connection import retry
 from pickwindow.service.scripts import Scripts
 
 
@@ -40,7 +40,7 @@ class Claim:
     @classmethod
     def take(cls, scripts: Scripts, key: str, stage: str, worker: str) -> "Claim | None":
         owner = uuid.uuid4().hex
-        reply = persist(lambda: scripts.run("claim", key=key, stage=stage, owner=owner, worker=worker))
+        reply = retry(lambda: scripts.run("claim", key=key, stage=stage, owner=owner, worker=worker))
         if reply is None:
             return None
         record = orjson.loads(reply)
@@ -65,10 +65,10 @@ class Claim:
 
     def read(self, *names: str) -> list[bytes | None]:
         record = self.scripts.key(f"window:{self.key}")
-        return cast(list[bytes | None], persist(lambda: self.scripts.client.hmget(record, list(names))))
+        return cast(list[bytes | None], retry(lambda: self.scripts.client.hmget(record, list(names))))
 
     def try_write(self, script: str, *blobs: bytes, **arguments: object) -> Any:
         return self.scripts.run(script, *blobs, key=self.key, token=self.token, owner=self.owner, **arguments)
 
     def write(self, script: str, *blobs: bytes, **arguments: object) -> Any:
-        return persist(lambda: self.try_write(script, *blobs, **arguments))
+        return retry(lambda: self.try_write(script, *blobs, **arguments))

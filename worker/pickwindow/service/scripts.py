@@ -10,8 +10,8 @@ from redis.commands.core import Script
 
 _READ_ONLY = {"overview", "rights"}
 # A full server takes on no new work. The other scripts may run on it, since they lead to freeing memory.
-_NEED_MEMORY = {"exhume"}
-_USE_SITES = {"admit", "reject", "claim", "renew", "publish", "bury", "sweep"}
+_NEED_MEMORY = {"requeue"}
+_USE_SITES = {"admit", "reject", "claim", "renew", "publish", "dead_letter", "sweep"}
 
 
 @cache

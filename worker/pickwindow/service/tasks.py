@@ -18,7 +18,7 @@ from pickwindow.messages.plan import assignments_document, backlog_document
 from pickwindow.messages.rejection import rejection_document
 from pickwindow.service import logs
 from pickwindow.service.broker import STAGES, SUBMIT_TASK, dispatch, task_name
-from pickwindow.service.connection import Address, persist
+from pickwindow.service.connection import Address, retry
 from pickwindow.service.loading import Loaded, with_time_limit
 from pickwindow.service.metrics import plan_metrics
 from pickwindow.service.processes import STUCK_SECONDS, Vitals, killed_after
@@ -55,7 +55,7 @@ class Tasks:
 
         def submit(snapshot: object) -> None:
             body = body_of(snapshot)
-            persist(lambda: self._scripts.run("submit", body))
+            retry(lambda: self._scripts.run("submit", body))
 
         self._app.task(submit, name=SUBMIT_TASK, acks_late=True, reject_on_worker_lost=True, lazy=False)
 
@@ -80,7 +80,7 @@ class Tasks:
         if claim.fallback > 1:
             cause = f"{claim.attempts} attempts failed, the last with the greedy engine: {claim.cause}"
             fault = Fault("", f"The window is a dead letter, since {cause}. See `pickwindow dead-letters`.")
-            self._bury(claim, [fault], claim.cause)
+            self._dead_letter(claim, [fault], claim.cause)
             return False
         stage = claim.stage
         try:
@@ -104,7 +104,7 @@ class Tasks:
             assert draft is not None
             self._publish(claim, loaded, window, draft, watch)
         except InvalidInputError as error:  # too large with its carried orders
-            self._bury(claim, error.errors, str(error.errors[0]))
+            self._dead_letter(claim, error.errors, str(error.errors[0]))
         except Exception as error:
             log.exception("%s failed.", stage, extra={"action": "stage_failed", "stage": stage})
             cause = f"{stage} raised {type(error).__name__}"
@@ -161,10 +161,10 @@ class Tasks:
             details = {"action": "planned", "attempts": claim.attempts + 1}
             log.info("Planned %d orders on %d trips in %.2f s; %d wait.", *figures, extra=details)
 
-    def _bury(self, claim: Claim, errors: list[Fault], cause: str) -> None:
+    def _dead_letter(self, claim: Claim, errors: list[Fault], cause: str) -> None:
         body = orjson.dumps(rejection_document(errors, claim.entry_id, claim.window_id, claim.site))
         note = rejection_note(claim.window_id, claim.read("snapshot")[0] or b"", WIDEST_LIMITS)
-        if self._send_on(claim.write("bury", body, note, cause=cause)):
+        if self._send_on(claim.write("dead_letter", body, note, cause=cause)):
             log.error("Dead letter: %s", cause, extra={"action": "dead_letter", "attempts": claim.attempts})
 
     def _send_on(self, released: list[bytes] | None) -> bool:
