@@ -98,6 +98,7 @@ def test_a_user_without_the_rights_ends_the_worker_at_once(cluster, rule):
     )
 
 
+@pytest.mark.slow
 def test_a_cluster_ends_the_worker_however_it_is_reached_and_whenever_it_comes_up(tmp_path):
     with Cluster(tmp_path, config=f"cluster-enabled yes\ncluster-port {free_port()}\n") as cluster:
         cluster.redis.execute_command("CLUSTER", "ADDSLOTSRANGE", 0, 16383)

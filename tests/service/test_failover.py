@@ -81,6 +81,7 @@ def test_a_consumer_that_is_waiting_for_a_plan_follows_a_failover(cluster):
         assert delivery.result().body == {"window_id": "after"}
 
 
+@pytest.mark.slow
 def test_a_worker_leaves_an_old_primary_that_still_takes_writes(cluster):
     cluster.start_worker()
     cluster.plan(snapshot("before"))
@@ -137,6 +138,7 @@ def test_worker_client_and_commands_follow_the_sentinels(cluster, gates, blow):
     until(lambda: cluster.endings("unwatched") == ONE_PLAN, "a plan from the last known primary")
 
 
+@pytest.mark.slow
 def test_sentinels_that_will_never_help_end_the_worker_with_the_remedy(cluster):
     sentinels = Sentinels(cluster, "their-own")
     for url, remedy in {

@@ -141,6 +141,7 @@ def test_stalled_parts_fail_liveness_and_are_replaced(cluster):
     assert not any(map(is_running, (monitor, intake, celery)))
 
 
+@pytest.mark.slow
 def test_a_stalled_solving_process_is_replaced(cluster, gates):
     worker = cluster.start_worker(command=gates.command, lease_seconds=0.5, max_attempts=100)
     gates.set("first_stage", "w")
