@@ -10,7 +10,7 @@ from pickwindow.solver.engines.racks.anneal import anneal
 from pickwindow.solver.engines.racks.layout import new_state
 from pickwindow.solver.engines.racks.moves import MOVES
 from pickwindow.solver.engines.racks.part import Part
-from pickwindow.solver.engines.racks.tuning import Tuning
+from pickwindow.solver.engines.racks.tuning import LARGE
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
@@ -42,7 +42,7 @@ def unsteered_state(problem, moves, temperature, rack_price, start=None):
     s = new_state(part.moved(*start) if start else part, 0)
     s.next_record_tick = 2**60 if start else 0  # recording would even out the loads
     rates = {name: float(name in moves) for name in MOVE_NAMES}
-    schedule.use(s, replace(Tuning(), boost_step=0, load_price_step=0, stuck_price_step=0, **rates))
+    schedule.use(s, replace(LARGE, boost_step=0, load_price_step=0, stuck_price_step=0, **rates))
     s.temperature, s.rack_price, s.cost_cap, s.steps_to_reweigh = temperature, rack_price, math.inf, 10**9
     s.violation_price = 0.5
     anneal(s.handle, 0)  # brings the penalties up to date

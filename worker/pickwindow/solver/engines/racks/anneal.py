@@ -5,9 +5,16 @@ from collections.abc import Callable
 from typing import Any
 
 from pickwindow.solver.engines.racks.candidates import post_move
-from pickwindow.solver.engines.racks.fitting import fits_at
+from pickwindow.solver.engines.racks.following import fits_at
 from pickwindow.solver.engines.racks.ledger import put_order, put_rack
-from pickwindow.solver.engines.racks.moves import MOVES, add_rack, begin, drop_weakest
+from pickwindow.solver.engines.racks.moves import (
+    MOVES,
+    add_rack,
+    begin,
+    drop_weakest,
+    fetch_rack,
+    rescue_order,
+)
 from pickwindow.solver.engines.racks.prices import (
     boost_one,
     lacks_orders,
@@ -16,8 +23,8 @@ from pickwindow.solver.engines.racks.prices import (
     steer,
     update_penalties,
 )
-from pickwindow.solver.engines.racks.record import record_if_best
-from pickwindow.solver.engines.racks.state import State, open_state
+from pickwindow.solver.engines.racks.record import even_out, record_if_best, total_excess, trim
+from pickwindow.solver.engines.racks.state import State, lowest, open_state
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled, entry_point
@@ -26,6 +33,7 @@ MOVES_IN_A_STEP = 12
 TURNS_IN_A_ROUND = 1500
 FEWEST_TICKS_IN_A_TURN = 5000
 STEPS_TO_REPRICE = 64
+FORBIDDING_PRICE = 1000.0
 LAST_MOVE = len(MOVES) - 1
 
 
@@ -53,11 +61,42 @@ def _load_start(s: State) -> None:
         if s.best_rack_picker[rack] != NONE:
             put_rack(s, rack, s.best_rack_picker[rack])
     for order in range(s.order_count):
-        picker = s.best_order_picker[order]
-        if picker != NONE and fits_at(s, order) >> picker & 1:
-            put_order(s, order, picker)
+        picker, mask = s.best_order_picker[order], fits_at(s, order)
+        if picker != NONE and mask:
+            put_order(s, order, picker if mask >> picker & 1 else lowest(mask))
     record_if_best(s)
     s.improvements = 0
+
+
+@compiled
+def _force(s: State, is_whole: bool) -> None:
+    """Bring a rack for a lacking order, or all that it needs, whatever that does to the energy."""
+    begin(s)
+    s.energy_limit = math.inf
+    if is_whole:
+        rescue_order(s)
+        if not s.journal_size and s.is_closing:  # no unused rack has its stock
+            fetch_rack(s)
+    else:
+        add_rack(s)
+    post_move(s)
+
+
+@compiled
+def _close(s: State) -> None:
+    """Make a plan of the state as it is, so that no round is lost."""
+    s.journal_size = 0
+    even_out(s)
+    s.violation_price, s.cost_cap = FORBIDDING_PRICE, math.inf
+    update_penalties(s)
+    for _ in range(s.order_count):
+        if total_excess(s):
+            trim(s)
+        if not (s.unassigned_count and s.cost < s.cost_to_beat and lacks_orders(s)):
+            break
+        _force(s, s.is_closing)
+    s.next_record_tick, s.is_closing = 0, False
+    record_if_best(s)
 
 
 @compiled
@@ -76,10 +115,7 @@ def _step(s: State) -> None:
         boost_one(s)
         may_grow = s.settling and s.cost + s.cost_grain <= s.cost_cap
         if may_grow and uniform(s) < s.tuning.forced_share and lacks_orders(s):
-            begin(s)
-            s.energy_limit = math.inf
-            add_rack(s)
-            post_move(s)
+            _force(s, uniform(s) < s.tuning.forced_rescue)
     if uniform(s) * STEPS_TO_REPRICE < s.picker_count:
         reprice(s, below(s, s.picker_count))
     s.steps_to_reweigh -= 1
@@ -87,7 +123,7 @@ def _step(s: State) -> None:
         reweigh(s)
     is_best = record_if_best(s)
     if is_best and s.saves_cost and s.settling:
-        s.cost_cap = s.best_cost - s.cost_margin
+        s.cost_cap = s.cost_to_beat - s.cost_margin
     if s.cost > s.cost_cap + 1e-9:
         begin(s)
         drop_weakest(s, (40 if is_best else 8) * s.tuning.drop_sample)
@@ -102,6 +138,8 @@ def anneal(handle: Any, ticks: int) -> None:
         _load_start(s)
         reweigh(s)
     update_penalties(s)  # the caller may have changed the prices
+    if s.is_closing:
+        _close(s)
     end = s.ticks + ticks
     while s.ticks < end:
         since = s.ticks - s.steered_at

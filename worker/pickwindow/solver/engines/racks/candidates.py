@@ -1,8 +1,8 @@
 """Finds the unused rack that is most worth bringing, among all that hold some wanted SKUs."""
 
 from pickwindow.solver.engines.racks.estimates import HOPELESS, gain_of
+from pickwindow.solver.engines.racks.following import UNASSIGNED_IN_VIEW
 from pickwindow.solver.engines.racks.ledger import IN_USE, visit_cost
-from pickwindow.solver.engines.racks.repair import UNASSIGNED_IN_VIEW
 from pickwindow.solver.engines.racks.state import State
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import uniform

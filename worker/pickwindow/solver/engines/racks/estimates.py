@@ -2,11 +2,14 @@
 
 import math
 
-from pickwindow.solver.engines.racks.fitting import fits_at, with_spare
+from pickwindow.solver.engines.racks.following import (
+    ASSIGNED_IN_VIEW,
+    UNASSIGNED_IN_VIEW,
+    fits_at,
+    with_spare,
+)
 from pickwindow.solver.engines.racks.ledger import balance, price_of, visit_cost
-from pickwindow.solver.engines.racks.masks import lowest, size_of
-from pickwindow.solver.engines.racks.repair import ASSIGNED_IN_VIEW, UNASSIGNED_IN_VIEW
-from pickwindow.solver.engines.racks.state import EVERYONE, State, Want
+from pickwindow.solver.engines.racks.state import EVERYONE, State, Want, lowest
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled
@@ -77,7 +80,7 @@ def _helped_at(s: State, order: int) -> int:
             mask, alone = with_spare(s, s.lines[line].sku, lacking, mask), False
             if not mask:
                 return 0
-    return EVERYONE if alone and size_of(mask) == s.picker_count else mask
+    return EVERYONE if alone and mask == s.all_pickers else mask
 
 
 @compiled
@@ -204,23 +207,16 @@ def light_picker(s: State) -> int:
 
 
 @compiled
-def is_pressing(s: State, group: int) -> bool:
-    """Whether a group lacks orders, and those would be lost among the many unassigned of other groups."""
-    it = s.groups[group]
-    return it.assigned < it.quota and 0 < 3 * it.unassigned < s.unassigned_count
-
-
-@compiled
 def unassigned_order(s: State) -> int:
-    """At random, but half the time a pressing one, and always so in a move that must succeed."""
-    pressing = 0
-    for group in range(s.extras):
-        pressing += s.groups[group].unassigned * is_pressing(s, group)
-    is_focused = pressing > 0 and (s.energy_limit == math.inf or uniform(s) < 0.5)
-    slot = below(s, pressing if is_focused else s.unassigned_count)
-    for group in range(s.extras):
-        count = s.groups[group].unassigned * (not is_focused or is_pressing(s, group))
-        if slot < count:
-            return int(s.unassigned[s.groups[group].first + slot])
-        slot -= count
-    return int(s.unassigned[s.groups[s.extras].first + slot])
+    """At random. Half the time, and always in a move that must succeed, from a group that lacks orders."""
+    lacking = 0
+    if s.extras and (s.energy_limit == math.inf or uniform(s) < 0.5):
+        for number in range(s.extras):
+            lacking += max(0, s.groups[number].quota - s.groups[number].assigned)
+    slot = below(s, lacking or s.unassigned_count)
+    for number in range(s.extras + 1):
+        group = s.groups[number]
+        slot -= max(0, group.quota - group.assigned) if lacking else group.unassigned
+        if slot < 0:
+            break
+    return int(s.unassigned[group.first + below(s, group.unassigned)])

@@ -8,7 +8,7 @@ from pickwindow.solver.engines.racks.anneal import anneal
 from pickwindow.solver.engines.racks.moves import MOVES
 from pickwindow.solver.engines.racks.part import Columns, Part
 from pickwindow.solver.engines.racks.state import MOST_PICKERS, State
-from pickwindow.solver.engines.racks.tuning import Tuning
+from pickwindow.solver.engines.racks.tuning import LARGE
 from pickwindow.solver.kernel.arrays import NONE, Flags, Ints, starts_of
 from pickwindow.solver.kernel.struct import Rows
 from pickwindow.solver.model.eligibility import Eligibility
@@ -22,7 +22,7 @@ def new_state(part: Part, stream: int) -> State:
     _set_orders(s, part)
     _set_racks(s, part)
     _set_costs(s, part)
-    s.tuning, s.moves = Tuning(), Rows(state.Counters, len(MOVES))
+    s.tuning, s.moves = LARGE, Rows(state.Counters, len(MOVES))
     s.journal_room = 4 * s.order_count + 10_000
     s.journal = Rows(state.Change, s.journal_room)
     s.evicted = np.zeros(s.order_count, int)
@@ -35,6 +35,7 @@ def new_state(part: Part, stream: int) -> State:
 def _set_pickers(s: State, part: Part) -> None:
     pickers, margin = part.pickers, WORKLOAD_TOLERANCE / 2  # half, because running sums drift a little
     s.picker_count, s.piles_on = len(pickers), part.problem.piles_on
+    s.all_pickers = _masks(np.ones((1, len(pickers)), bool))[0]
     s.pickers = Rows(
         state.Picker, len(pickers), capacity=pickers.capacity, max_work=pickers.max_work + margin,
         min_load=pickers.min_load, min_work=pickers.min_work - margin,
@@ -68,8 +69,6 @@ def _set_orders(s: State, part: Part) -> None:
         state.Group, len(size), first=starts_of(size)[:-1], unassigned=size, best=NONE, weight=1,
         quota=np.minimum(part.quota, size),
     )  # fmt: skip
-    units = np.bincount(lines.row, np.sqrt(lines.units))
-    s.orders.columns["hardness"] = (np.sqrt(units / units.min()) - 1) * (size <= part.quota)[orders.group]
     keys = (
         (urgency, workload)
         if s.piles_on

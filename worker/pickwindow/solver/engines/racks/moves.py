@@ -8,7 +8,6 @@ from pickwindow.solver.engines.racks.estimates import (
     HOPELESS,
     any_used,
     gain_of,
-    is_pressing,
     lacking_line,
     light_picker,
     loss_of,
@@ -16,25 +15,25 @@ from pickwindow.solver.engines.racks.estimates import (
     weak_rack,
     weak_rack_at,
 )
-from pickwindow.solver.engines.racks.fitting import fits_at, order_price, try_assign, with_spare
-from pickwindow.solver.engines.racks.ledger import balance, price_of, put_order, put_rack, undo, visit_cost
-from pickwindow.solver.engines.racks.masks import any_of
-from pickwindow.solver.engines.racks.repair import (
+from pickwindow.solver.engines.racks.following import (
     attract,
+    fits_at,
     move_rack,
+    order_price,
     refill_freed,
     refill_from,
-    repair,
     squeeze,
     squeeze_evicted,
+    try_assign,
+    with_spare,
 )
-from pickwindow.solver.engines.racks.state import EVERYONE, START, State
+from pickwindow.solver.engines.racks.ledger import balance, price_of, put_order, put_rack, undo, visit_cost
+from pickwindow.solver.engines.racks.state import EVERYONE, START, State, any_of, lowest
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, tolerance, uniform
 from pickwindow.solver.kernel.jit import compiled
 
 MOST_RACKS_FOR_A_LINE = 6
-PICKERS_IN_VIEW = 8
 FOLLOWERS = 3
 # Order moves are cheap and many, so they run colder than rack moves.
 SHUFFLE_TEMPERATURE_SHARE = 0.3
@@ -110,9 +109,10 @@ def _want(s: State, line: int, units: int, weight: float) -> None:
 
 
 @compiled
-def _add_rack_for(s: State, order: int) -> None:
+def add_rack(s: State) -> None:
     """Bring the best rack for an unassigned order. Where the cost is at its cap, a weak one goes."""
-    line, least, dropped = lacking_line(s, order), s.energy - s.energy_limit - s.tuning.noise, NONE
+    line = lacking_line(s, unassigned_order(s))
+    least, dropped = s.energy - s.energy_limit - s.tuning.noise, NONE
     if s.used_count and s.cost + 1 > s.cost_limit:
         dropped = weak_rack(s)
         least += loss_of(s, dropped)
@@ -155,6 +155,7 @@ def drop_weakest(s: State, sample: int) -> bool:
 def _want_lacking(s: State, order: int, picker: int) -> int:
     """Each line that the order lacks at the picker is worth a rack. Returns how many there are."""
     s.want_count = 0
+    s.ticks += 2 + s.orders[order].end - s.orders[order].first
     for line in range(s.orders[order].first, s.orders[order].end):
         lacking = s.lines[line].units - balance(s, s.lines[line].sku, picker)
         if lacking > 0:
@@ -163,11 +164,13 @@ def _want_lacking(s: State, order: int, picker: int) -> int:
 
 
 @compiled
-def _rescue(s: State, order: int) -> None:
+def rescue_order(s: State) -> None:
     """Bring all the racks that an unassigned order lacks at one picker: no single rack helps a long order."""
-    picker, best = 0, 1e300
-    for _ in range(min(s.picker_count, PICKERS_IN_VIEW)):
-        other = any_of(s, s.orders[order].pickers)
+    order, picker, best = unassigned_order(s), 0, 1e300
+    mask = s.orders[order].pickers
+    while mask:
+        other = lowest(mask)
+        mask ^= 1 << other
         rating = _want_lacking(s, order, other) + order_price(s, order, other) + 1.5 * uniform(s)
         if rating < best:
             picker, best = other, rating
@@ -189,22 +192,6 @@ def _rescue(s: State, order: int) -> None:
     while s.cost > s.cost_limit and drop_weakest(s, s.tuning.drop_sample + 1):
         pass
     _conclude(s, NONE)
-
-
-@compiled
-def rescue_order(s: State) -> None:
-    _rescue(s, unassigned_order(s))
-
-
-@compiled
-def add_rack(s: State) -> None:
-    """Bring one rack for an unassigned order, or several if it is pressing and may need them."""
-    order = unassigned_order(s)
-    is_long = s.orders[order].end - s.orders[order].first > 1
-    if is_long and is_pressing(s, s.orders[order].group) and uniform(s) < 0.5:
-        _rescue(s, order)
-    else:
-        _add_rack_for(s, order)
 
 
 @compiled
@@ -248,12 +235,6 @@ def _relocate(s: State, rack: int, picker: int, gain: float) -> None:
             other = _follower(s, left, picker) if s.energy > s.energy_limit else NONE
             if other != NONE:
                 move_rack(s, other, picker)
-    elif (
-        s.energy > s.energy_limit and s.pickers[picker].load > s.pickers[picker].capacity and uniform(s) < 0.3
-    ):
-        other = weak_rack_at(s, picker, s.tuning.drop_sample - 1)
-        if other != rack and s.racks[other].pickers >> left & 1:
-            move_rack(s, other, left)
     _conclude(s, rack)
 
 
@@ -295,23 +276,6 @@ def fetch_rack(s: State) -> None:
 
 
 @compiled
-def exchange_racks(s: State) -> None:
-    """Two used racks trade pickers."""
-    one, other = any_used(s), any_used(s)
-    here, there = s.racks[one].picker, s.racks[other].picker
-    if here == there or not s.racks[one].pickers >> there & s.racks[other].pickers >> here & 1:
-        return
-    put_rack(s, one, there)
-    put_rack(s, other, here)
-    repair(s, one, here)
-    repair(s, other, there)
-    refill_freed(s, START)
-    refill_from(s, one)
-    refill_from(s, other)
-    _conclude(s, one)
-
-
-@compiled
 def shuffle_order(s: State) -> None:
     """Move an order to another picker that has its stock. Failing that, a costly one is unassigned."""
     order = below(s, s.order_count)
@@ -350,5 +314,4 @@ MOVES = (
     Move(swap_rack, needs_used=True),
     Move(upgrade_rack, needs_used=True),
     Move(send_rack, needs_used=True),
-    Move(exchange_racks, needs_used=True),
 )

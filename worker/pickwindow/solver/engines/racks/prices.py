@@ -7,10 +7,10 @@ from pickwindow.solver.engines.racks.estimates import unassigned_order
 from pickwindow.solver.engines.racks.ledger import penalty_at, shortfall
 from pickwindow.solver.engines.racks.record import total_excess
 from pickwindow.solver.engines.racks.state import State
-from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import uniform
 from pickwindow.solver.kernel.jit import compiled
 
+USUAL_RACK_PRICE = 4.0
 PRICE_AGILITY = 20.0  # a price can change by a factor of e in a twentieth of a round
 MOST_HEAT_PER_RACK = 0.12
 DEAREST_VIOLATION = 2.0  # above an order's weight, so that overload turns into unassigned orders
@@ -85,7 +85,8 @@ def steer(s: State) -> None:
     s.violation_price = min(max(price, usual_price), DEAREST_VIOLATION)
     heaviest = _weigh_groups(s, tolerated, wanted, elapsed)
     if s.saves_cost:
-        s.temperature *= math.sqrt(heaviest)  # else heavy orders would freeze their racks
+        # Else heavy orders would freeze their racks, and so would many orders on each.
+        s.temperature *= math.sqrt(heaviest) * max(1.0, s.rack_price / USUAL_RACK_PRICE) ** tuning.heat_curve
         if s.has_workloads or wanted < s.best_cost:  # racks may be so cheap that heat would add them
             s.temperature = min(s.temperature, MOST_HEAT_PER_RACK * s.rack_price)
     update_penalties(s)
@@ -103,7 +104,8 @@ def _price_racks(s: State, is_ahead: bool, wanted: int, elapsed: float) -> None:
     s.settling, s.cost_cap = False, math.inf
     # Above the worth of an average rack none would pay. Under pile_on that is Dinkelbach's parameter.
     worth = s.best_value / s.mean_workload if s.piles_on else wanted / max(s.cost, 1.0)
-    s.rack_price = max(s.lowest_rack_price, min(s.rack_price * _nudge(is_ahead, elapsed), worth))
+    highest = worth * (1 + s.piles_on * s.tuning.overpricing * (1 - s.progress / s.tuning.priced_share))
+    s.rack_price = max(s.lowest_rack_price, min(s.rack_price * _nudge(is_ahead, elapsed), highest))
     if s.piles_on:
         s.work_share = min(1.0, s.rack_price / max(worth, 1e-9))
     elif s.extra_price:
@@ -116,7 +118,7 @@ def _settle(s: State, left: float) -> None:
     s.settling, s.cost_margin = True, s.cost_grain
     if s.piles_on or s.extra_price:  # more value for the same cost is better too
         s.cost_margin, left = (s.cost_grain, 2 * left - 1) if left > 0.5 else (0.0, 2 * left)
-    s.cost_cap = s.best_cost - s.cost_margin
+    s.cost_cap = s.cost_to_beat - s.cost_margin
     s.temperature = _between(s.tuning.frozen, s.tuning.settled, left)
 
 
@@ -164,10 +166,10 @@ def reweigh(s: State) -> None:
         order.boost *= 1 - s.tuning.boost_decay
         for_work = s.work_share * (order.workload / s.mean_workload - 1)
         base = s.groups[order.group].weight * (1 + URGENCY_WEIGHT * order.urgency)
-        order.weight = base + for_work + order.boost + s.tuning.size_share * order.hardness
-    for number in range(s.order_count):
-        if s.orders[number].picker == NONE:
-            post_order(s, number)
+        order.weight = base + for_work + order.boost
+    for group in range(s.extras + 1):
+        for slot in range(s.groups[group].first, s.groups[group].first + s.groups[group].unassigned):
+            post_order(s, s.unassigned[slot])
     s.energy = 0.0
 
 

@@ -2,10 +2,9 @@
 
 import math
 
-from pickwindow.solver.engines.racks.fitting import fits_at
+from pickwindow.solver.engines.racks.following import fits_at
 from pickwindow.solver.engines.racks.ledger import excess, penalty_at, put_order, shortfall, undo
-from pickwindow.solver.engines.racks.masks import lowest
-from pickwindow.solver.engines.racks.state import START, State
+from pickwindow.solver.engines.racks.state import START, State, lowest
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.jit import compiled
 from pickwindow.solver.model.aims import LEAST_COST
@@ -98,7 +97,7 @@ def _find_chain(s: State) -> int:
 
 
 @compiled
-def _even_out(s: State) -> None:
+def even_out(s: State) -> None:
     """Pass overload along chains of pickers to those with room."""
     before, after = math.inf, total_excess(s)
     while 0 < after < before:
@@ -128,7 +127,7 @@ def _price_the_stuck(s: State) -> None:
 
 
 @compiled
-def _trim(s: State) -> None:
+def trim(s: State) -> None:
     s.ticks += 2 * s.order_count
     for rank in range(s.order_count):
         order = s.least_wanted_first[rank]
@@ -141,9 +140,11 @@ def _keep(s: State) -> None:
     s.improvements += 1
     s.ticks += s.order_count + s.rack_count
     s.best_busy, s.best_minimums, s.best_value = _measure(s)
-    s.best_cost = s.cost
+    s.best_cost = s.cost_to_beat = s.cost
     for group in range(s.extras + 1):
         s.groups[group].best = s.groups[group].assigned
+        if group < s.extras and s.groups[group].assigned < s.groups[group].quota:
+            s.cost_to_beat = math.inf
     for order in range(s.order_count):
         s.best_order_picker[order] = s.orders[order].picker
     for rack in range(s.rack_count):
@@ -156,10 +157,10 @@ def record_if_best(s: State) -> bool:
         return False
     started, is_best = s.ticks, False
     s.journal_size = 0
-    _even_out(s)
+    even_out(s)
     s.journal_size = 0
     if _beats_best(s, total_excess(s)):
-        _trim(s)
+        trim(s)
         is_best = _beats_best(s, 0.0)
         if is_best:
             _keep(s)

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from pickwindow.solver.engines.racks import schedule
+from pickwindow.solver.engines.racks.crews import Search, improved, most_pickers
 from pickwindow.solver.engines.racks.layout import new_state
 from pickwindow.solver.engines.racks.part import Part
-from pickwindow.solver.engines.racks.pieces import Search, improved
 from pickwindow.solver.engines.racks.state import State
 from pickwindow.solver.kernel.arrays import NONE, Flags
 from pickwindow.solver.kernel.budget import Budget
@@ -32,16 +33,15 @@ def less_cost(
     part = _with_minimums(Part.of(problem, start, goal), reached)
     # The racks of orders that stay out of the part.
     paid = cost_of(problem, start) - part.cost if (part.racks.cost_share == 0).any() else 0.0
-    picked = int(start.picked.sum())
 
-    def search(s: State, budget: Budget, outside: float) -> None:
-        def watch(s: State) -> bool:
-            cost = round(paid + outside + s.best_cost * s.cost_unit, 6)
-            report(picked, cost)
-            return cost <= bound + 1e-6 and not has_value
+    def watch(s: State) -> bool:
+        cost = round(paid + s.best_cost * s.cost_unit, 6)
+        report(int(start.picked.sum()), cost)
+        return cost <= bound + 1e-6 and not has_value
 
-        schedule.reduce_cost(s, budget, watch)
-
+    search = partial(
+        schedule.reduce_cost, watch=watch if len(part.pickers) <= most_pickers(part) else lambda _: False
+    )
     return _searched(part, start, budget, search)
 
 
@@ -50,17 +50,14 @@ def more_orders(problem: Problem, start: Allocation, budget: Budget) -> Allocati
     goal = Goal.most_orders(problem, start)
     if not problem.piles_on and not problem.limits.min_workload.any():
         goal = _without_extras(goal)
-
-    def search(s: State, budget: Budget, _: float) -> None:
-        schedule.add_orders(s, budget, _has_all, math.inf)
-
+    search = partial(schedule.add_orders, watch=_has_all, cost_cap=math.inf)
     return _searched(Part.of(problem, start, goal), start, budget, search)
 
 
 def more_extras(problem: Problem, start: Allocation, budget: Budget) -> Allocation:
     """For no more cost."""
 
-    def search(s: State, budget: Budget, _: float) -> None:
+    def search(s: State, budget: Budget) -> None:
         groups, extras = s.groups.columns, s.groups[s.extras]
         room = s.pickers.columns["capacity"].sum() - groups["quota"][: s.extras].sum()
         extras.quota = min(room, extras.assigned + extras.unassigned)
@@ -79,8 +76,9 @@ def compile_search(problem: Problem) -> None:
 
 
 def _searched(part: Part, start: Allocation, budget: Budget, search: Search) -> Allocation:
-    found = improved(part, budget, search)
-    return start if found is part else found.allocation(start)
+    found = part if budget.is_spent else improved(part, budget, search)
+    is_same = np.array_equal(found.orders, part.orders) and np.array_equal(found.racks, part.racks)
+    return start if is_same else found.allocation(start)
 
 
 def _has_all(s: State) -> bool:

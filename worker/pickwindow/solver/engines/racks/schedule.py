@@ -11,7 +11,7 @@ import numpy as np
 from pickwindow.solver.engines.racks.anneal import anneal
 from pickwindow.solver.engines.racks.moves import MOVES
 from pickwindow.solver.engines.racks.state import State
-from pickwindow.solver.engines.racks.tuning import Tuning, tunings_for
+from pickwindow.solver.engines.racks.tuning import Tuning, styles_for
 from pickwindow.solver.kernel.budget import Budget
 
 TICKS_PER_EFFORT = 120_000_000  # about a second
@@ -21,7 +21,7 @@ CALLS_IN_A_ROUND = 100  # of the kernel, between which the clock is read
 FEWEST_TICKS, MOST_TICKS = 100_000, 3_000_000  # in one call
 LOWEST_RACK_PRICE = 0.3
 STRICT_PRICED_SHARE = 0.7
-EARLY_ROUND_SHARE = 0.07
+EARLY_ROUND_SHARE = 0.04
 FILLER_WEIGHT = 0.15  # of extras that are only there to reach minimum workloads
 
 Watcher = Callable[[State], bool]  # sees each improvement, and says whether to stop
@@ -50,6 +50,7 @@ def add_orders(s: State, budget: Budget, watch: Watcher, cost_cap: float) -> Non
 
 def use(s: State, tuning: Tuning) -> None:
     s.tuning, s.violation_price, s.temperature = tuning, tuning.early_violation_price, tuning.cold
+    tuning = replace(tuning, rescue_order=tuning.rescue_order * min(len(s.sku_line) / s.order_count, 4) ** 2)
     s.moves.columns["odds"] = np.cumsum([getattr(tuning, move.function.__name__) for move in MOVES])
 
 
@@ -62,7 +63,7 @@ def _run(s: State, budget: Budget, watch: Watcher) -> None:
         # A round only has a plan at its end, so a quick one comes first, for whoever stops early.
         shares = [EARLY_ROUND_SHARE, 1 - EARLY_ROUND_SHARE]
     for number, share in enumerate(shares):
-        if budget.is_spent or s.finished:
+        if number and (budget.is_spent or s.finished):
             break
         use(s, _tuning(s, number))
         _round(s, budget.share(share if budget.effort is not None else share / sum(shares[number:])), watch)
@@ -73,8 +74,7 @@ def _run(s: State, budget: Budget, watch: Watcher) -> None:
 
 def _tuning(s: State, round_number: int) -> Tuning:
     groups = s.groups.columns[s.groups.columns["quota"] > 0]
-    tunings = tunings_for(
-        groups=len(groups),
+    tunings = styles_for(
         racks=s.best_cost,
         orders=groups["quota"].sum(),
         candidates=(groups["assigned"] + groups["unassigned"]).sum(),
@@ -98,3 +98,7 @@ def _round(s: State, budget: Budget, watch: Watcher) -> None:
         done = s.ticks - first_tick
         progress = (time.monotonic() - started if budget.effort is None else done / TICKS_PER_EFFORT) / size
         s.progress_per_tick = progress / done
+    if s.saves_cost and not s.finished:
+        s.is_closing, improvements = True, s.improvements
+        anneal(s.handle, 0)
+        s.finished = s.improvements > improvements and watch(s)

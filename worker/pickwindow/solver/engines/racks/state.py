@@ -3,10 +3,13 @@
 from typing import cast
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import overload
 
 from pickwindow.solver.engines.racks.tuning import Tuning
 from pickwindow.solver.kernel.arrays import Floats, Ints
-from pickwindow.solver.kernel.chance import Chancy
+from pickwindow.solver.kernel.chance import Chancy, below
+from pickwindow.solver.kernel.jit import compiled
 from pickwindow.solver.kernel.struct import Rows, opener
 
 MOST_PICKERS = 64
@@ -28,7 +31,6 @@ class Order:
     slot: int  # in `unassigned`
     boost: float  # the part of the weight that grows while it is unassigned
     urgency: float
-    hardness: float  # 0 for an average order, and for one that need not be picked
 
 
 class Line:
@@ -154,6 +156,7 @@ class State(Chancy):
     order_count: int
     rack_count: int
     picker_count: int
+    all_pickers: int  # their mask
     extras: int  # the number of their group
     holders: Rows[Holder]  # SKU by SKU
     has_costs: bool  # else each visit costs 1
@@ -183,6 +186,7 @@ class State(Chancy):
     moves: Rows[Counters]
     saves_cost: bool  # else it adds orders
     settling: bool  # the cost is led by `cost_cap`, not by the rack price
+    is_closing: bool
     progress: float  # of the round, from 0 to 1
     progress_per_tick: float
     rack_price: float
@@ -199,6 +203,7 @@ class State(Chancy):
     best_minimums: int
     best_value: float
     best_cost: float
+    cost_to_beat: float  # the same, or infinite while the best lacks orders
     improvements: int
     finished: bool  # nothing better is wanted
 
@@ -227,3 +232,21 @@ class State(Chancy):
 
 
 open_state = opener(State)
+
+
+def lowest(mask: int) -> int:
+    """The first picker of a mask that is not empty."""
+    return (int(mask) & -int(mask)).bit_length() - 1
+
+
+overload(lowest, strict=False)(lambda mask: lambda mask: trailing_zeros(mask))
+
+
+@compiled
+def any_of(s: State, mask: int) -> int:
+    size, rest = 0, mask
+    while rest:
+        size, rest = size + 1, rest & (rest - 1)
+    for _ in range(below(s, size)):
+        mask &= mask - 1
+    return lowest(mask)

@@ -1,0 +1,124 @@
+"""Runs a search on a part of any size, on one thread or several. One state holds at most 64 pickers."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import cast
+
+import numpy as np
+
+from pickwindow.solver.engines.racks.layout import new_state
+from pickwindow.solver.engines.racks.part import Columns, Part
+from pickwindow.solver.engines.racks.state import MOST_PICKERS, State
+from pickwindow.solver.kernel.arrays import NONE, Ints, flags_of
+from pickwindow.solver.kernel.budget import Budget
+
+MOST_STOCK_ROWS = 30_000_000  # the kernel keeps 16 bytes for each SKU and picker
+CREWS_SHARE = 0.3  # of the budget, after a search by teams
+SPARE_SHARE = 0.05  # for a search without teams, should the crews lose an order
+
+Search = Callable[[State, Budget], None]
+
+
+def most_pickers(part: Part) -> int:
+    return int(np.clip(MOST_STOCK_ROWS // max(1, part.lines.sku_count), 1, MOST_PICKERS))
+
+
+def improved(part: Part, budget: Budget, search: Search) -> Part:
+    """A crew cannot trade orders with another, so a big floor is first searched whole, in teams."""
+    team = _teams(part)
+    size, first = np.bincount(team), np.unique(team, return_index=True)[1]
+    if len(size) == len(team):
+        return _crew_by_crew(part, team, budget, search)
+    crews_share = CREWS_SHARE / part.problem.options.threads
+    pickers = cast(Columns, part.pickers[first])
+    pickers.capacity = np.bincount(team, part.pickers.capacity)
+    whole = replace(part, pickers=pickers).moved(
+        *(np.append(team, NONE)[items.picker] for items in (part.orders, part.racks))
+    )
+    whole = _crew_by_crew(whole, np.arange(len(size)), budget.share(1 - crews_share - SPARE_SHARE), search)
+    # Each team's racks are dealt to its pickers. The orders that this breaks are for the crews to mend.
+    dealt = (
+        np.where(at == NONE, NONE, first[at] + np.arange(len(at)) % size[at])
+        for at in (whole.orders.picker, whole.racks.picker)
+    )
+    budget = budget if budget.effort is None else budget.share(crews_share + SPARE_SHARE)
+    found = _crew_by_crew(
+        part.moved(*dealt), team, budget.share(crews_share / (crews_share + SPARE_SHARE)), search
+    )
+    if found.assigned[:-1].tolist() >= part.assigned[:-1].tolist():
+        return found
+    return _crew_by_crew(part, team, budget.share(1 if budget.effort is None else SPARE_SHARE), search)
+
+
+def _crew_by_crew(part: Part, team: Ints, budget: Budget, search: Search) -> Part:
+    """A crew is as many whole teams as a state holds. Each thread takes one at a time."""
+    threads, teams = part.problem.options.threads, team.max(initial=0) + 1
+    if len(team) <= most_pickers(part):
+        return _best_of_threads(part, budget, search, threads)
+    turns = math.ceil(teams / (most_pickers(part) // np.bincount(team).max()) / threads)
+    crew = team * turns * threads // teams
+    for turn in range(turns):
+        share = budget.share(1 / (turns - turn * (budget.effort is None)))
+        part = _side_by_side(part, np.where(crew // threads == turn, crew % threads, NONE), share, search)
+    return part
+
+
+def _teams(part: Part) -> Ints:
+    """By picker. A team is some neighbours in the list that differ in nothing but capacity."""
+    problem, pickers, most = part.problem, part.pickers, most_pickers(part)
+    rules = np.vstack((problem.takes.table, problem.visits.table))[:, pickers.number]
+    held = np.concatenate([items.picker[items.held] for items in (part.orders, part.racks)])
+    is_alone = flags_of(held, len(pickers)) | np.isfinite(pickers.max_work) | (pickers.min_work > 0)
+    is_new = (rules != np.roll(rules, 1, axis=1)).any(axis=0) | is_alone | np.roll(is_alone, 1)
+    is_new |= np.arange(len(pickers)) % np.clip(math.ceil(len(pickers) / most), 1, most) == 0
+    return np.asarray(np.cumsum(is_new) - 1)
+
+
+def _side_by_side(part: Part, crew: Ints, budget: Budget, search: Search) -> Part:
+    """The unassigned orders are dealt out, and an unused rack goes to the crew that wants most of it."""
+    crews, crew_of, stock = np.unique(crew[crew != NONE]), np.append(crew, NONE), part.stock
+    orders, racks = part.orders.picker.copy(), part.racks.picker.copy()
+    order_crew = np.where(orders == NONE, np.resize(crews, len(orders)), crew_of[orders])
+    wanted = [
+        np.bincount(stock.row, part.lines.total(order_crew == number)[stock.sku] > 0, len(racks))
+        + (np.resize(crews, len(racks)) == number) / 2
+        for number in crews
+    ]
+    rack_crew = np.where(racks == NONE, crews[np.argmax(wanted, axis=0)], crew_of[racks])
+
+    def run(number: int) -> None:
+        pickers = np.flatnonzero(crew == number)
+        piece = part.piece(pickers, order_crew == number, rack_crew == number)
+        piece = replace(piece, quota=(part.quota - part.assigned).clip(0) + piece.assigned)
+        found = _best_of_threads(piece, budget, search, 1)
+        for at, items, own in ((orders, part.orders, found.orders), (racks, part.racks, found.racks)):
+            at[np.searchsorted(items.key, own.key)] = np.append(pickers, NONE)[own.picker]
+
+    with ThreadPoolExecutor(len(crews)) as pool:
+        list(pool.map(run, crews))
+    return part.moved(orders, racks)
+
+
+def _best_of_threads(part: Part, budget: Budget, search: Search, threads: int) -> Part:
+    """Each thread searches on its own, from its own seed."""
+    if not len(part.orders):
+        return part
+    states = [new_state(part, stream) for stream in range(threads)]
+
+    def run(s: State) -> None:
+        search(s, budget)
+        if s.finished and budget.effort is None:
+            for other in states:
+                other.finished = True
+
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(run, states))
+    best = max(states, key=_aims)
+    return part.moved(best.best_order_picker, best.best_rack_picker)
+
+
+def _aims(s: State) -> tuple[float, ...]:
+    *counts, extras = s.groups.columns["best"]
+    return (*counts, s.best_busy, s.best_minimums, s.best_value, -s.best_cost, extras)
