@@ -16,7 +16,7 @@ from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
 from pickwindow.solver.model.stock_flow import divide_stock
 
-MOVE_NAMES = [move.function.__name__ for move in MOVES]
+MOVE_NAMES = [move.__name__ for move in MOVES]
 
 
 def effort(size):
@@ -42,7 +42,7 @@ def unsteered_state(problem, moves, temperature, rack_price, start=None):
     s = new_state(part.moved(*start) if start else part, 0)
     s.next_record_tick = 2**60 if start else 0  # recording would even out the loads
     rates = {name: float(name in moves) for name in MOVE_NAMES}
-    schedule.use(s, replace(LARGE, boost_step=0, load_price_step=0, stuck_price_step=0, **rates))
+    schedule.use(s, replace(LARGE, boost_step=0, **rates))
     s.temperature, s.rack_price, s.cost_cap, s.steps_to_reweigh = temperature, rack_price, math.inf, 10**9
     s.violation_price = 0.5
     anneal(s.handle, 0)  # brings the penalties up to date

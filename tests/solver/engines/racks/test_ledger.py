@@ -10,6 +10,7 @@ import pytest
 
 from pickwindow.solver.engines.racks import less_cost, more_extras
 from pickwindow.solver.engines.racks.anneal import anneal
+from pickwindow.solver.engines.racks.ledger import VIOLATION_CURVE
 from pickwindow.solver.model.problem import Problem
 from tests.solver.engines.racks.cases import MOVE_NAMES, effort, unsteered_state, wasteful_start
 from tests.solver.windows import mixed_window
@@ -61,7 +62,7 @@ def energy_of(part, s):
     under = np.where(work < pickers["min_work"], 0.5 + (pickers["min_work"] - work) / s.mean_workload, 0)
     off = np.maximum(over, load - pickers["capacity"]) + np.minimum(under, pickers["min_load"] - load).clip(0)
     penalty = pickers["load_price"] * load + pickers["work_price"] * work
-    penalty += off * (s.violation_price + s.tuning.violation_curve * off)
+    penalty += off * (s.violation_price + VIOLATION_CURVE * off)
     return s.rack_price * cost + orders["weight"][orders["picker"] < 0].sum() + penalty.sum()
 
 

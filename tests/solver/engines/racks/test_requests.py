@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pickwindow.solver.engines.racks import less_cost, more_extras, more_orders
+from pickwindow.solver.engines.racks import less_cost, more_extras, more_orders, schedule
+from pickwindow.solver.engines.racks.anneal import anneal
 from pickwindow.solver.kernel.arrays import sum_by
 from pickwindow.solver.model.aims import score_of
 from pickwindow.solver.model.allocation import Allocation
@@ -77,13 +78,13 @@ def test_a_rack_that_is_there_already_is_free():
     assert cheaper(problem, allocation_of(problem, [0, 0], [(0, 0)])).racks.tolist() == [1, 2]
 
 
-def test_a_shared_rack_stays_with_its_pickers_and_gives_its_spare_stock():
+def test_a_start_with_a_shared_rack_gives_a_plan_without():
     problem = Problem.of(window_of(["a", "a", "b", "b"], ["aabb", "b", "b"], [2, 2], max_pickers_per_rack=2))
     start = allocation_of(problem, [0, 1, 0, 1], [(1, 0), (2, 1), (0, 0), (0, 1)])
     start = replace(start, visit_rack=np.array([0, 1, 0, 2]), visit_picker=np.array([0, 0, 1, 1]))
     start = replace(start, take_line=np.arange(4), take_visit=np.array([0, 2, 1, 3]))
     found = cheaper(problem, start)
-    assert found.picked.all() and found.visit_rack.tolist() == [0, 0]
+    assert found.picked.all() and len(found.visit_rack) == len(found.racks) == 3
 
 
 def test_a_replan_keeps_orders_at_their_pickers_whatever_that_costs():
@@ -153,3 +154,28 @@ def test_more_pickers_than_one_search_holds_are_all_improved_and_an_effort_repea
     assert_keeps_the_rules(problem, found[0])
     assert found[0].picked.all() and len(found[0].racks) < 0.9 * len(start.racks)
     assert found[0].racks.tolist() == found[1].racks.tolist() != found[2].racks.tolist()
+
+
+def test_a_big_floor_trades_orders_between_all_its_pickers():
+    """Each pair of orders has a rack of its own, but starts at two pickers that are 64 or more apart."""
+    singles = [{f"s{number}": 1} for number in range(260)]
+    pairs = [singles[number] | singles[number + 130] for number in range(130)]
+    problem = Problem.of(window_of(singles, singles + pairs, [2] * 130))
+    start = allocation_of(problem, np.arange(260) // 2, [(number, number // 2) for number in range(260)])
+    found = cheaper(problem, start, 0.1)
+    assert_keeps_the_rules(problem, found)
+    assert found.picked.all() and len(found.racks) < 140
+
+
+def test_a_search_that_is_stopped_while_hot_still_gives_a_better_plan(monkeypatch):
+    problem, budget = Problem.of(plain_window(orders=1000, skus=1500, racks=1200, pickers=10)), effort(1)
+    start = wasteful_start(problem)
+
+    def anneal_then_stop(handle, ticks):
+        anneal(handle, ticks)
+        budget.stop.set()
+
+    monkeypatch.setattr(schedule, "anneal", anneal_then_stop)
+    found = less_cost(problem, start, 0, budget, lambda *_: None)
+    assert_keeps_the_rules(problem, found)
+    assert found.picked.all() and len(found.racks) < 0.95 * len(start.racks)

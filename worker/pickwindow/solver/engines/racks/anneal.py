@@ -4,25 +4,10 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from pickwindow.solver.engines.racks.candidates import post_move
+from pickwindow.solver.engines.racks import moves, prices
+from pickwindow.solver.engines.racks.estimates import post_move
 from pickwindow.solver.engines.racks.following import fits_at
 from pickwindow.solver.engines.racks.ledger import put_order, put_rack
-from pickwindow.solver.engines.racks.moves import (
-    MOVES,
-    add_rack,
-    begin,
-    drop_weakest,
-    fetch_rack,
-    rescue_order,
-)
-from pickwindow.solver.engines.racks.prices import (
-    boost_one,
-    lacks_orders,
-    reprice,
-    reweigh,
-    steer,
-    update_penalties,
-)
 from pickwindow.solver.engines.racks.record import even_out, record_if_best, total_excess, trim
 from pickwindow.solver.engines.racks.state import State, lowest, open_state
 from pickwindow.solver.kernel.arrays import NONE
@@ -33,19 +18,22 @@ MOVES_IN_A_STEP = 12
 TURNS_IN_A_ROUND = 1500
 FEWEST_TICKS_IN_A_TURN = 5000
 STEPS_TO_REPRICE = 64
+FORCED_SHARE = 0.04  # of the steps, while the cost is under its cap
+FORCED_RESCUE = 0.1  # of those
+WIDE_SAMPLE = 40  # racks looked at when one has to go
 FORBIDDING_PRICE = 1000.0
-LAST_MOVE = len(MOVES) - 1
+LAST_MOVE = len(moves.MOVES) - 1
 
 
 def _switch(first: int) -> Callable[[State, int], None]:
-    """Compiled code cannot index a table of functions, so `MOVES` becomes a chain of tests."""
-    move, needs_unassigned, needs_used = MOVES[first]
+    """Compiled code cannot index a table of functions, so `moves.MOVES` becomes a chain of tests."""
+    move, is_for_orders = moves.MOVES[first], moves.MOVES[first] in moves.FOR_UNASSIGNED_ORDERS
     later = _switch(first + 1) if first < LAST_MOVE else compiled(lambda s, kind: None)
 
     def try_move(s: State, kind: int) -> None:
         if kind != first:
             later(s, kind)
-        elif (s.unassigned_count > 0 or not needs_unassigned) and (s.used_count > 0 or not needs_used):
+        elif s.unassigned_count if is_for_orders else s.used_count:
             move(s)
 
     return compiled(try_move)
@@ -71,14 +59,14 @@ def _load_start(s: State) -> None:
 @compiled
 def _force(s: State, is_whole: bool) -> None:
     """Bring a rack for a lacking order, or all that it needs, whatever that does to the energy."""
-    begin(s)
+    moves.begin(s)
     s.energy_limit = math.inf
     if is_whole:
-        rescue_order(s)
+        moves.rescue_order(s)
         if not s.journal_size and s.is_closing:  # no unused rack has its stock
-            fetch_rack(s)
+            moves.fetch_rack(s)
     else:
-        add_rack(s)
+        moves.add_rack(s)
     post_move(s)
 
 
@@ -88,11 +76,11 @@ def _close(s: State) -> None:
     s.journal_size = 0
     even_out(s)
     s.violation_price, s.cost_cap = FORBIDDING_PRICE, math.inf
-    update_penalties(s)
+    prices.update_penalties(s)
     for _ in range(s.order_count):
         if total_excess(s):
             trim(s)
-        if not (s.unassigned_count and s.cost < s.cost_to_beat and lacks_orders(s)):
+        if not (s.unassigned_count and s.cost < s.cost_to_beat and prices.lacks_orders(s)):
             break
         _force(s, s.is_closing)
     s.next_record_tick, s.is_closing = 0, False
@@ -105,28 +93,28 @@ def _step(s: State) -> None:
         lot, kind, started = uniform(s) * s.moves[LAST_MOVE].odds, 0, s.ticks
         for earlier in range(LAST_MOVE):
             kind += s.moves[earlier].odds < lot
-        begin(s)
+        moves.begin(s)
         _try_move(s, kind)
         post_move(s)
         s.moves[kind].tried += 1
         s.moves[kind].kept += s.journal_size > 0
         s.moves[kind].ticks += s.ticks - started
     if s.unassigned_count:
-        boost_one(s)
+        prices.boost_one(s)
         may_grow = s.settling and s.cost + s.cost_grain <= s.cost_cap
-        if may_grow and uniform(s) < s.tuning.forced_share and lacks_orders(s):
-            _force(s, uniform(s) < s.tuning.forced_rescue)
+        if may_grow and uniform(s) < FORCED_SHARE and prices.lacks_orders(s):
+            _force(s, uniform(s) < FORCED_RESCUE)
     if uniform(s) * STEPS_TO_REPRICE < s.picker_count:
-        reprice(s, below(s, s.picker_count))
+        prices.reprice(s, below(s, s.picker_count))
     s.steps_to_reweigh -= 1
     if s.steps_to_reweigh <= 0:
-        reweigh(s)
+        prices.reweigh(s)
     is_best = record_if_best(s)
     if is_best and s.saves_cost and s.settling:
         s.cost_cap = s.cost_to_beat - s.cost_margin
     if s.cost > s.cost_cap + 1e-9:
-        begin(s)
-        drop_weakest(s, (40 if is_best else 8) * s.tuning.drop_sample)
+        moves.begin(s)
+        moves.drop_weakest(s, WIDE_SAMPLE * (5 if is_best else 1))
         post_move(s)
 
 
@@ -136,13 +124,13 @@ def anneal(handle: Any, ticks: int) -> None:
     s = open_state(handle)
     if not s.ticks:
         _load_start(s)
-        reweigh(s)
-    update_penalties(s)  # the caller may have changed the prices
+        prices.reweigh(s)
+    prices.update_penalties(s)  # the caller may have changed the prices
     if s.is_closing:
         _close(s)
     end = s.ticks + ticks
     while s.ticks < end:
         since = s.ticks - s.steered_at
         if since > FEWEST_TICKS_IN_A_TURN and since * s.progress_per_tick * TURNS_IN_A_ROUND > 1:
-            steer(s)
+            prices.steer(s)
         _step(s)

@@ -4,12 +4,11 @@ import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from typing import cast
 
 import numpy as np
 
 from pickwindow.solver.engines.racks.layout import new_state
-from pickwindow.solver.engines.racks.part import Columns, Part
+from pickwindow.solver.engines.racks.part import Part, rows_of
 from pickwindow.solver.engines.racks.state import MOST_PICKERS, State
 from pickwindow.solver.kernel.arrays import NONE, Ints, flags_of
 from pickwindow.solver.kernel.budget import Budget
@@ -32,7 +31,7 @@ def improved(part: Part, budget: Budget, search: Search) -> Part:
     if len(size) == len(team):
         return _crew_by_crew(part, team, budget, search)
     crews_share = CREWS_SHARE / part.problem.options.threads
-    pickers = cast(Columns, part.pickers[first])
+    pickers = rows_of(part.pickers, first)
     pickers.capacity = np.bincount(team, part.pickers.capacity)
     whole = replace(part, pickers=pickers).moved(
         *(np.append(team, NONE)[items.picker] for items in (part.orders, part.racks))
@@ -94,7 +93,7 @@ def _side_by_side(part: Part, crew: Ints, budget: Budget, search: Search) -> Par
         piece = replace(piece, quota=(part.quota - part.assigned).clip(0) + piece.assigned)
         found = _best_of_threads(piece, budget, search, 1)
         for at, items, own in ((orders, part.orders, found.orders), (racks, part.racks, found.racks)):
-            at[np.searchsorted(items.key, own.key)] = np.append(pickers, NONE)[own.picker]
+            at[np.searchsorted(items.number, own.number)] = np.append(pickers, NONE)[own.picker]
 
     with ThreadPoolExecutor(len(crews)) as pool:
         list(pool.map(run, crews))

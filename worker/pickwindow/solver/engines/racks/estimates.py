@@ -8,12 +8,16 @@ from pickwindow.solver.engines.racks.following import (
     fits_at,
     with_spare,
 )
-from pickwindow.solver.engines.racks.ledger import balance, price_of, visit_cost
+from pickwindow.solver.engines.racks.ledger import IN_USE, balance, price_of, visit_cost
 from pickwindow.solver.engines.racks.state import EVERYONE, State, Want, lowest
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled
 
+SHORTLIST = 3  # racks whose gain is worked out, of those with the best rough gains
+ROUGH_MARGIN = 0.7  # by which a rough gain may be too low
+NOTABLE_CHANGE = 0.05  # in a SKU's demand, of which its racks are told
+DROP_SAMPLE = 5
 HOPELESS = -1e300
 
 
@@ -28,13 +32,13 @@ def loss_of(s: State, rack: int) -> float:
     for cell in range(it.first, it.end):
         want = s.wants[s.want_count]
         want.sku, want.units = (
-            s.cells[cell].sku,
-            s.cells[cell].units - balance(s, s.cells[cell].sku, it.picker),
+            s.cells[cell].item,
+            s.cells[cell].units - balance(s, s.cells[cell].item, it.picker),
         )
         if want.units > 0 and _weigh_want(s, want, it.picker):
             total, tied, s.want_count = total + want.weight, tied + want.tied, s.want_count + 1
     s.ticks += it.end - it.first
-    it.last_loss, it.last_tied = total - s.rack_price * visit_cost(s, rack, it.picker), tied
+    it.last_loss, s.tied_loss = total - s.rack_price * visit_cost(s, rack, it.picker), tied
     return it.last_loss
 
 
@@ -94,11 +98,11 @@ def gain_of(s: State, rack: int, hint: int, allowed: int, room: int) -> float:
     s.visit += 1
     s.ticks += 8 + it.end - it.first
     for cell in range(it.first, it.end):
-        s.skus[s.cells[cell].sku].offered = s.cells[cell].units
+        s.skus[s.cells[cell].item].offered = s.cells[cell].units
     for cell in range(it.first, it.end):
-        sku = s.skus[s.cells[cell].sku]
-        if s.posted[s.cells[cell].sku].want:
-            want = s.wants[s.posted[s.cells[cell].sku].want - 1]
+        sku = s.skus[s.cells[cell].item]
+        if sku.want:
+            want = s.wants[sku.want - 1]
             if want.weight > 0:
                 share = min(1.0, sku.offered / want.units)
                 wanted, tied = wanted + share * (want.weight - want.tied), tied + share * want.tied
@@ -120,7 +124,7 @@ def gain_of(s: State, rack: int, hint: int, allowed: int, room: int) -> float:
             else:
                 favoured = _credit(s, mask, favoured, order.weight)
     for cell in range(it.first, it.end):
-        s.skus[s.cells[cell].sku].offered = 0
+        s.skus[s.cells[cell].item].offered = 0
     usual = allowed & it.pickers & 1 << hint
     if s.has_costs or not usual:
         usual |= 1 << it.nearest
@@ -155,16 +159,100 @@ def _credit(s: State, mask: int, favoured: int, weight: float) -> int:
 
 
 @compiled
-def lacking_line(s: State, order: int) -> int:
-    """A random line of the order, by preference one that no picker has the stock for."""
-    first, count = s.orders[order].first, s.orders[order].end - s.orders[order].first
-    offset = below(s, count)
-    if count > 1 and uniform(s) < 0.9:
-        for step in range(count):
-            line = first + (offset + step) % count
-            if not with_spare(s, s.lines[line].sku, s.lines[line].units, EVERYONE):
-                return line
-    return first + offset
+def _post_demand(s: State, sku: int) -> None:
+    """Tell a SKU's racks what its unassigned lines weigh, and so keep `rough_gains` near the truth."""
+    it, weight, units = s.skus[sku], 0.0, 0
+    seen = min(it.border - it.first, UNASSIGNED_IN_VIEW)
+    for slot in range(it.first, it.first + seen):
+        line = s.lines[s.sku_line[slot]]
+        order = s.orders[line.order]
+        weight += order.weight / (order.end - order.first)
+        units += line.units
+    per_unit, old, old_per_unit = weight / max(units, 1), it.posted_weight, it.posted_per_unit
+    weight *= (it.border - it.first) / max(seen, 1)
+    s.ticks += 2 + seen
+    if abs(weight - old) + abs(per_unit - old_per_unit) > NOTABLE_CHANGE * min(weight, per_unit):
+        s.ticks += (it.end_holder - it.first_holder) // 3
+        for number in range(it.first_holder, it.end_holder):
+            holder = s.holders[number]
+            change = min(weight, per_unit * holder.units) - min(old, old_per_unit * holder.units)
+            s.rough_gains[holder.item] += change
+        it.posted_weight, it.posted_per_unit = weight, per_unit
+
+
+@compiled
+def post_order(s: State, order: int) -> None:
+    for line in range(s.orders[order].first, s.orders[order].end):
+        _post_demand(s, s.lines[line].sku)
+
+
+@compiled
+def post_move(s: State) -> None:
+    for entry in range(s.journal_size):
+        change = s.journal[entry]
+        if not change.is_rack and (change.picker == NONE) != (s.orders[change.item].picker == NONE):
+            post_order(s, change.item)
+
+
+@compiled
+def _shortlist(s: State, hint: int, allowed: int, least: float) -> int:
+    """The holders with the highest rough gains, counting the wants. Returns how many."""
+    for index in range(s.want_count):
+        want = s.wants[index]
+        sku, per_unit = s.skus[want.sku], want.weight / want.units
+        s.ticks += 2 + (sku.end_holder - sku.first_holder) // 2
+        for number in range(sku.first_holder, sku.end_holder):
+            s.rough_gains[s.holders[number].item] += min(want.weight, per_unit * s.holders[number].units)
+    size, noise, price = 0, s.tuning.noise, s.rack_price
+    for index in range(s.want_count):
+        want = s.wants[index]
+        sku, per_unit = s.skus[want.sku], want.weight / want.units
+        for number in range(sku.first_holder, sku.end_holder):
+            rack = s.holders[number].item
+            gain = s.rough_gains[rack]
+            s.rough_gains[rack] = gain - min(want.weight, per_unit * s.holders[number].units)
+            if s.has_costs:
+                picker = hint if allowed == 1 << hint else s.racks[rack].nearest
+                price = s.rack_price * visit_cost(s, rack, picker)
+            if gain - price + noise > least and s.racks[rack].pickers & allowed:
+                size = _enlist(s, size, rack, gain - price + noise * uniform(s))
+                if size == SHORTLIST:
+                    least = max(least, s.shortlist_gains[size - 1])
+    return size
+
+
+@compiled
+def _enlist(s: State, size: int, rack: int, gain: float) -> int:
+    s.ticks += 2
+    for place in range(size):
+        if s.shortlist[place] == rack:
+            return size
+    place = size
+    while place and s.shortlist_gains[place - 1] < gain:
+        s.shortlist[place], s.shortlist_gains[place] = s.shortlist[place - 1], s.shortlist_gains[place - 1]
+        place -= 1
+    s.shortlist[place], s.shortlist_gains[place] = rack, gain
+    return min(size + 1, SHORTLIST)
+
+
+@compiled
+def best_rack(s: State, hint: int, allowed: int, least: float, room: int) -> int:
+    """NONE if no rack gains `least`. Sets `chosen_picker` and `chosen_gain`. See `gain_of` for `room`."""
+    size = _shortlist(s, hint, allowed, max(least, -IN_USE / 2) - ROUGH_MARGIN)
+    best, best_picker, s.chosen_gain = NONE, hint, max(least, HOPELESS)
+    if not size:
+        return best
+    for index in range(s.want_count):
+        s.skus[s.wants[index].sku].want = index + 1
+    for place in range(size):
+        if s.shortlist_gains[place] + ROUGH_MARGIN > s.chosen_gain:
+            gain = gain_of(s, s.shortlist[place], hint, allowed, room)
+            if gain > s.chosen_gain:
+                best, best_picker, s.chosen_gain = s.shortlist[place], s.chosen_picker, gain
+    for index in range(s.want_count):
+        s.skus[s.wants[index].sku].want = 0
+    s.chosen_picker = best_picker
+    return best
 
 
 @compiled
@@ -176,26 +264,10 @@ def any_used(s: State) -> int:
 def weak_rack(s: State) -> int:
     """A used rack that was little missed when last looked at."""
     best = any_used(s)
-    for _ in range(s.tuning.drop_sample - 1):
+    for _ in range(DROP_SAMPLE - 1):
         rack = any_used(s)
         if s.racks[rack].last_loss < s.racks[best].last_loss:
             best = rack
-    return best
-
-
-@compiled
-def weak_rack_at(s: State, picker: int, sample: int) -> int:
-    best, slot = NONE, below(s, s.used_count)
-    for _ in range(s.used_count):
-        slot = slot + 1 if slot + 1 < s.used_count else 0
-        rack = s.used[slot]
-        s.ticks += 1
-        if s.racks[rack].picker == picker:
-            if best == NONE or s.racks[rack].last_loss < s.racks[best].last_loss:
-                best = rack
-            sample -= 1
-            if sample <= 0:
-                break
     return best
 
 

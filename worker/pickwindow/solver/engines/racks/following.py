@@ -77,7 +77,7 @@ def refill(s: State, sku: int) -> None:
 @compiled
 def refill_from(s: State, rack: int) -> None:
     for cell in range(s.racks[rack].first, s.racks[rack].end):
-        sku = s.cells[cell].sku
+        sku = s.cells[cell].item
         if s.skus[sku].border > s.skus[sku].first:
             refill(s, sku)
 
@@ -124,8 +124,8 @@ def move_rack(s: State, rack: int, picker: int) -> None:
     put_rack(s, rack, picker)
     if left != NONE:
         for cell in range(s.racks[rack].first, s.racks[rack].end):
-            if balance(s, s.cells[cell].sku, left) < 0:
-                relieve(s, s.cells[cell].sku, left, NONE)
+            if balance(s, s.cells[cell].item, left) < 0:
+                relieve(s, s.cells[cell].item, left, NONE)
         refill_freed(s, mark)
     if picker != NONE:
         refill_from(s, rack)
@@ -167,7 +167,7 @@ def attract(s: State, rack: int) -> None:
     """Bring orders to a rack's picker from pickers where they cost more."""
     picker = s.racks[rack].picker
     for cell in range(s.racks[rack].first, s.racks[rack].end):
-        sku = s.skus[s.cells[cell].sku]
+        sku = s.skus[s.cells[cell].item]
         for slot in range(sku.border, min(sku.border + ASSIGNED_IN_VIEW, sku.end)):
             if not sku.spare >> picker & 1:
                 break
@@ -178,7 +178,7 @@ def attract(s: State, rack: int) -> None:
                 continue
             if price_of(s, left, -1, -s.orders[order].workload) + order_price(s, order, picker) < -1e-9:
                 put_order(s, order, picker)
-                refill(s, s.cells[cell].sku)
+                refill(s, s.cells[cell].item)
 
 
 @compiled

@@ -5,6 +5,7 @@ import numpy as np
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
 from pickwindow.solver.engines.racks import state
 from pickwindow.solver.engines.racks.anneal import anneal
+from pickwindow.solver.engines.racks.estimates import SHORTLIST
 from pickwindow.solver.engines.racks.moves import MOVES
 from pickwindow.solver.engines.racks.part import Columns, Part
 from pickwindow.solver.engines.racks.state import MOST_PICKERS, State
@@ -54,26 +55,17 @@ def _set_orders(s: State, part: Part) -> None:
     s.unassigned, s.sku_line = np.argsort(orders.group, kind="stable"), lines.by_sku[1].copy()
     s.orders = Rows(
         state.Order, len(orders), picker=NONE, first=lines.start[:-1], end=lines.start[1:], pickers=allowed,
-        workload=workload, group=orders.group, slot=_inverse(s.unassigned), urgency=urgency,
+        workload=workload, group=orders.group, slot=np.argsort(s.unassigned), urgency=urgency,
     )  # fmt: skip
-    s.lines = Rows(
-        state.Line,
-        len(lines.sku),
-        order=lines.row,
-        sku=lines.sku,
-        units=lines.units,
-        slot=_inverse(s.sku_line),
-    )
+    slots = np.argsort(s.sku_line)
+    s.lines = Rows(state.Line, len(slots), order=lines.row, sku=lines.sku, units=lines.units, slot=slots)
     size, s.extras = np.bincount(orders.group, minlength=len(part.quota)), len(part.quota) - 1
     s.groups = Rows(
         state.Group, len(size), first=starts_of(size)[:-1], unassigned=size, best=NONE, weight=1,
         quota=np.minimum(part.quota, size),
     )  # fmt: skip
-    keys = (
-        (urgency, workload)
-        if s.piles_on
-        else (workload * np.sign(part.pickers.min_work.max() - 1e-9), urgency)
-    )
+    for_minimum = workload * np.sign(part.pickers.min_work.max() - 1e-9)
+    keys = (urgency, workload) if s.piles_on else (for_minimum, urgency)
     s.least_wanted_first = np.lexsort((*keys, -orders.group))
 
 
@@ -81,14 +73,14 @@ def _set_racks(s: State, part: Part) -> None:
     """All are unused."""
     stock, (holder_start, cells), line_start = part.stock, part.stock.by_sku, part.lines.by_sku[0]
     s.rack_count, s.used, s.rough_gains = len(stock), np.zeros(len(stock), int), np.zeros(len(stock))
-    s.holders = Rows(state.Holder, len(cells), rack=stock.row[cells], units=stock.units[cells])
-    s.posted, s.wants = Rows(state.Posted, stock.sku_count), Rows(state.Want, stock.sku_count)
-    s.shortlist = Rows(state.Candidate, 33)
+    s.holders = Rows(state.Cell, len(cells), item=stock.row[cells], units=stock.units[cells])
+    s.wants = Rows(state.Want, stock.sku_count)
+    s.shortlist, s.shortlist_gains = np.zeros(SHORTLIST + 1, int), np.zeros(SHORTLIST + 1)
     s.racks = Rows(
         state.Rack, len(stock), picker=NONE, first=stock.start[:-1], end=stock.start[1:],
         pickers=_allowed(part, part.problem.visits, part.racks),
     )  # fmt: skip
-    s.cells = Rows(state.Cell, len(stock.sku), sku=stock.sku, units=stock.units)
+    s.cells = Rows(state.Cell, len(stock.sku), item=stock.sku, units=stock.units)
     s.skus = Rows(
         state.Sku, stock.sku_count, first=line_start[:-1], border=line_start[1:], end=line_start[1:],
         first_holder=holder_start[:-1], end_holder=holder_start[1:],
@@ -98,7 +90,7 @@ def _set_racks(s: State, part: Part) -> None:
 
 def _set_costs(s: State, part: Part) -> None:
     problem, racks = part.problem, s.racks.columns
-    s.has_costs = problem.by_distance or (problem.free_at != NONE).any() or (part.racks.cost_share != 1).any()
+    s.has_costs = problem.by_distance or (problem.free_at != NONE).any() or part.racks.held.any()
     s.cost_unit, s.cost_grain = 1.0, 1.0
     racks["nearest"] = np.maximum(np.frexp(np.abs((racks["pickers"] & -racks["pickers"]) * 1.0))[1] - 1, 0)
     if s.has_costs:
@@ -122,9 +114,3 @@ def _masks(allowed: Flags) -> Ints:
     padded = np.zeros((len(allowed), MOST_PICKERS), bool)
     padded[:, : allowed.shape[1]] = allowed
     return np.packbits(padded, axis=1, bitorder="little").view("<i8").reshape(-1).astype(np.int64)
-
-
-def _inverse(permutation: Ints) -> Ints:
-    inverse = np.empty_like(permutation)
-    inverse[permutation] = np.arange(len(permutation))
-    return inverse

@@ -4,6 +4,7 @@ from pickwindow.solver.engines.racks.state import State
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.jit import compiled
 
+VIOLATION_CURVE = 0.007  # spreads overload over the pickers
 IN_USE = 1e7  # taken off a rack's rough gain
 
 
@@ -33,7 +34,14 @@ def penalty_at(s: State, picker: int, load: int, work: float) -> float:
     if s.has_workloads:
         violation = excess(s, picker, load, work) + shortfall(s, picker, load, work)
         dual += limits.work_price * work
-    return dual + violation * (s.violation_price + s.tuning.violation_curve * violation)
+    return dual + violation * (s.violation_price + VIOLATION_CURVE * violation)
+
+
+@compiled
+def update_penalty(s: State, picker: int) -> None:
+    it = s.pickers[picker]
+    penalty = penalty_at(s, picker, it.load, it.work)
+    s.energy, it.penalty = s.energy + penalty - it.penalty, penalty
 
 
 @compiled
@@ -63,9 +71,7 @@ def _count_assigned(s: State, order: int, picker: int, sign: int) -> None:
         s.skus[sku].spare = s.skus[sku].spare & ~(1 << picker) | int(stock.balance > 0) << picker
     at.load += sign
     at.work += sign * it.workload
-    penalty = penalty_at(s, picker, at.load, at.work)
-    s.energy += penalty - at.penalty
-    at.penalty = penalty
+    update_penalty(s, picker)
 
 
 @compiled
@@ -110,7 +116,7 @@ def _count_visit(s: State, rack: int, sign: int) -> None:
     s.energy += sign * s.rack_price * visit_cost(s, rack, picker)
     s.ticks += 2 * (it.end - it.first)
     for cell in range(it.first, it.end):
-        sku, stock = s.skus[s.cells[cell].sku], s.stock[s.cells[cell].sku * s.picker_count + picker]
+        sku, stock = s.skus[s.cells[cell].item], s.stock[s.cells[cell].item * s.picker_count + picker]
         stock.balance += sign * s.cells[cell].units
         stock.supply += sign * s.cells[cell].units
         sku.spare = sku.spare & ~(1 << picker) | int(stock.balance > 0) << picker

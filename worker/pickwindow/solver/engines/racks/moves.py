@@ -1,32 +1,7 @@
 """The moves. Each is tried in the ledger, then kept or undone as a whole. `MOVES` lists them."""
 
-from collections.abc import Callable
-from typing import NamedTuple
-
-from pickwindow.solver.engines.racks.candidates import best_rack
-from pickwindow.solver.engines.racks.estimates import (
-    HOPELESS,
-    any_used,
-    gain_of,
-    lacking_line,
-    light_picker,
-    loss_of,
-    unassigned_order,
-    weak_rack,
-    weak_rack_at,
-)
-from pickwindow.solver.engines.racks.following import (
-    attract,
-    fits_at,
-    move_rack,
-    order_price,
-    refill_freed,
-    refill_from,
-    squeeze,
-    squeeze_evicted,
-    try_assign,
-    with_spare,
-)
+from pickwindow.solver.engines.racks import estimates, following
+from pickwindow.solver.engines.racks.estimates import HOPELESS, best_rack, gain_of, loss_of, weak_rack
 from pickwindow.solver.engines.racks.ledger import balance, price_of, put_order, put_rack, undo, visit_cost
 from pickwindow.solver.engines.racks.state import EVERYONE, START, State, any_of, lowest
 from pickwindow.solver.kernel.arrays import NONE
@@ -34,6 +9,9 @@ from pickwindow.solver.kernel.chance import below, tolerance, uniform
 from pickwindow.solver.kernel.jit import compiled
 
 MOST_RACKS_FOR_A_LINE = 6
+SWAP_MARGIN = 0.3  # by which a swap may look too dear, and still be tried
+UPGRADE_SAMPLE = 30
+NARROW_SAMPLE = 5
 FOLLOWERS = 3
 # Order moves are cheap and many, so they run colder than rack moves.
 SHUFFLE_TEMPERATURE_SHARE = 0.3
@@ -51,8 +29,8 @@ def begin(s: State) -> None:
 def _conclude(s: State, arrived: int) -> None:
     if s.energy_limit < s.energy < s.energy_limit + s.tuning.near_miss and s.cost <= s.cost_limit:
         if arrived != NONE and s.racks[arrived].picker != NONE:
-            attract(s, arrived)
-        squeeze_evicted(s)
+            following.attract(s, arrived)
+        following.squeeze_evicted(s)
     if s.energy > s.energy_limit or s.cost > s.cost_limit:
         undo(s, START)
 
@@ -67,7 +45,7 @@ def swap_rack(s: State) -> None:
     """Replace a rack by the best one that holds some of what it gave."""
     dropped = weak_rack(s)
     left = s.racks[dropped].picker
-    least = s.energy + loss_of(s, dropped) - s.energy_limit - s.tuning.swap_margin
+    least = s.energy + loss_of(s, dropped) - s.energy_limit - SWAP_MARGIN
     rack = best_rack(s, left, EVERYONE, least, 1 << left)
     if rack != NONE:
         _replace(s, dropped, rack, s.chosen_picker)
@@ -78,8 +56,8 @@ def _replace(s: State, dropped: int, rack: int, picker: int) -> None:
     if s.cost + visit_cost(s, rack, picker) - visit_cost(s, dropped, s.racks[dropped].picker) > s.cost_limit:
         return
     put_rack(s, rack, picker)
-    move_rack(s, dropped, NONE)
-    refill_from(s, rack)
+    following.move_rack(s, dropped, NONE)
+    following.refill_from(s, rack)
     s.racks[rack].last_loss = s.racks[dropped].last_loss
     _conclude(s, rack)
 
@@ -88,53 +66,45 @@ def _replace(s: State, dropped: int, rack: int, picker: int) -> None:
 def upgrade_rack(s: State) -> None:
     """Put a promising unused rack in the place of a weak one. This is what chooses among a backlog."""
     rack, first = below(s, s.rack_count), below(s, s.rack_count)
-    for other in range(first, min(s.rack_count, first + s.tuning.upgrade_sample)):
+    for other in range(first, min(s.rack_count, first + UPGRADE_SAMPLE)):
         if s.rough_gains[other] > s.rough_gains[rack]:
             rack = other
-    s.ticks += s.tuning.upgrade_sample // 4
+    s.ticks += UPGRADE_SAMPLE // 4
     if s.racks[rack].picker != NONE:
         return
-    gain = gain_of(s, rack, below(s, s.picker_count), EVERYONE, EVERYONE)
-    picker = s.chosen_picker
-    dropped = weak_rack_at(s, picker, s.tuning.drop_sample + 1) if gain > HOPELESS else NONE
-    if dropped != NONE and _is_worth_trying(s, loss_of(s, dropped) - gain, s.tuning.swap_margin):
-        _replace(s, dropped, rack, picker)
-
-
-@compiled
-def _want(s: State, line: int, units: int, weight: float) -> None:
-    want = s.wants[s.want_count]
-    want.sku, want.units, want.weight, want.tied = s.lines[line].sku, units, weight, weight
-    s.want_count += 1
+    dropped = weak_rack(s)
+    left = s.racks[dropped].picker
+    gain = gain_of(s, rack, left, EVERYONE, 1 << left)
+    if gain > HOPELESS and _is_worth_trying(s, loss_of(s, dropped) - gain, SWAP_MARGIN):
+        _replace(s, dropped, rack, s.chosen_picker)
 
 
 @compiled
 def add_rack(s: State) -> None:
     """Bring the best rack for an unassigned order. Where the cost is at its cap, a weak one goes."""
-    line = lacking_line(s, unassigned_order(s))
     least, dropped = s.energy - s.energy_limit - s.tuning.noise, NONE
     if s.used_count and s.cost + 1 > s.cost_limit:
         dropped = weak_rack(s)
         least += loss_of(s, dropped)
-    s.want_count = 0
-    _want(s, line, s.lines[line].units, 0.0)
-    rack = best_rack(s, light_picker(s), EVERYONE, least, START)
+    picker = estimates.light_picker(s)
+    _want_lacking(s, estimates.unassigned_order(s), picker, 0.0)
+    rack = best_rack(s, picker, EVERYONE, least, START)
     if rack == NONE:
         return
     if dropped != NONE and s.cost + visit_cost(s, rack, s.chosen_picker) > s.cost_limit:
         _replace(s, dropped, rack, s.chosen_picker)
     else:
         before = s.energy
-        move_rack(s, rack, s.chosen_picker)
+        following.move_rack(s, rack, s.chosen_picker)
         s.racks[rack].last_loss = before - s.energy
         _conclude(s, rack)
 
 
 @compiled
 def drop_rack(s: State) -> None:
-    rack = any_used(s)
+    rack = estimates.any_used(s)
     if not s.settling and _is_worth_trying(s, loss_of(s, rack), 0.0):
-        move_rack(s, rack, NONE)
+        following.move_rack(s, rack, NONE)
         _conclude(s, NONE)
 
 
@@ -147,49 +117,54 @@ def drop_weakest(s: State, sample: int) -> bool:
         if loss_of(s, rack) < least:
             weakest, least = rack, s.racks[rack].last_loss
     if weakest != NONE:
-        move_rack(s, weakest, NONE)
+        following.move_rack(s, weakest, NONE)
     return bool(weakest != NONE)
 
 
 @compiled
-def _want_lacking(s: State, order: int, picker: int) -> int:
-    """Each line that the order lacks at the picker is worth a rack. Returns how many there are."""
+def _want_lacking(s: State, order: int, picker: int, weight: float) -> int:
+    """The lines that the order lacks at the picker become the wants. Returns how many there are."""
     s.want_count = 0
     s.ticks += 2 + s.orders[order].end - s.orders[order].first
     for line in range(s.orders[order].first, s.orders[order].end):
-        lacking = s.lines[line].units - balance(s, s.lines[line].sku, picker)
-        if lacking > 0:
-            _want(s, line, lacking, s.rack_price)
+        want, sku = s.wants[s.want_count], s.lines[line].sku
+        want.sku, want.units = sku, s.lines[line].units - balance(s, sku, picker)
+        want.weight = want.tied = weight
+        s.want_count += want.units > 0
     return s.want_count
 
 
 @compiled
 def rescue_order(s: State) -> None:
     """Bring all the racks that an unassigned order lacks at one picker: no single rack helps a long order."""
-    order, picker, best = unassigned_order(s), 0, 1e300
+    order, picker, best = estimates.unassigned_order(s), 0, 1e300
     mask = s.orders[order].pickers
     while mask:
         other = lowest(mask)
         mask ^= 1 << other
-        rating = _want_lacking(s, order, other) + order_price(s, order, other) + 1.5 * uniform(s)
+        rating = (
+            _want_lacking(s, order, other, s.rack_price)
+            + following.order_price(s, order, other)
+            + 1.5 * uniform(s)
+        )
         if rating < best:
             picker, best = other, rating
-    price = s.rack_price * (_want_lacking(s, order, picker) - 1.5)
+    price = s.rack_price * (_want_lacking(s, order, picker, s.rack_price) - 1.5)
     if s.cost + 1 <= s.cost_cap and not _is_worth_trying(s, price - s.orders[order].weight, 0.0):
         return
     used_before = s.used_count
     most = used_before + MOST_RACKS_FOR_A_LINE * (s.orders[order].end - s.orders[order].first + 1)
-    while _want_lacking(s, order, picker):
+    while _want_lacking(s, order, picker, s.rack_price):
         rack = best_rack(s, picker, 1 << picker, HOPELESS, START)
         if rack == NONE or s.used_count >= most:
             undo(s, START)
             return
         put_rack(s, rack, picker)
         s.racks[rack].last_loss = s.orders[order].weight
-    try_assign(s, order)
+    following.try_assign(s, order)
     for slot in range(used_before, s.used_count):
-        refill_from(s, s.used[slot])
-    while s.cost > s.cost_limit and drop_weakest(s, s.tuning.drop_sample + 1):
+        following.refill_from(s, s.used[slot])
+    while s.cost > s.cost_limit and drop_weakest(s, NARROW_SAMPLE):
         pass
     _conclude(s, NONE)
 
@@ -206,7 +181,7 @@ def _follower(s: State, left: int, picker: int) -> int:
             if balance(s, sku, picker) < s.lines[line].units:
                 s.ticks += s.skus[sku].end_holder - s.skus[sku].first_holder
                 for holder in range(s.skus[sku].first_holder, s.skus[sku].end_holder):
-                    rack = s.holders[holder].rack
+                    rack = s.holders[holder].item
                     if s.racks[rack].picker == left and s.racks[rack].pickers >> picker & 1:
                         return int(rack)
         break
@@ -215,43 +190,38 @@ def _follower(s: State, left: int, picker: int) -> int:
 
 @compiled
 def _relocate(s: State, rack: int, picker: int, gain: float) -> None:
-    """Move a used rack. If that fails, its partners may follow, or a rack may come back in return."""
+    """Move a used rack. If that fails, its partners may follow."""
     left = s.racks[rack].picker
     if left == picker or not s.racks[rack].pickers >> picker & 1:
         return
     loss_of(s, rack)
-    work = s.followers * s.mean_workload
-    change = (
-        s.racks[rack].last_tied
-        + price_of(s, left, -s.followers, -work)
-        + price_of(s, picker, s.followers, work)
-    )
+    count, work = s.followers, s.followers * s.mean_workload
+    change = s.tied_loss + price_of(s, left, -count, -work) + price_of(s, picker, count, work)
     change += s.rack_price * (visit_cost(s, rack, picker) - visit_cost(s, rack, left))
     if not _is_worth_trying(s, change - gain, s.tuning.relocation_margin):
         return
-    move_rack(s, rack, picker)
+    following.move_rack(s, rack, picker)
     if s.evicted_count and uniform(s) < s.tuning.follow_share:
         for _ in range(FOLLOWERS):
             other = _follower(s, left, picker) if s.energy > s.energy_limit else NONE
             if other != NONE:
-                move_rack(s, other, picker)
+                following.move_rack(s, other, picker)
     _conclude(s, rack)
 
 
 @compiled
 def send_rack(s: State) -> None:
     """Move a used rack to a picker with room."""
-    rack = any_used(s)
-    picker = s.racks[rack].nearest if s.has_costs and uniform(s) < 0.5 else light_picker(s)
-    _relocate(
-        s, rack, picker if s.racks[rack].pickers >> picker & 1 else any_of(s, s.racks[rack].pickers), 0.0
-    )
+    rack = estimates.any_used(s)
+    picker = s.racks[rack].nearest if s.has_costs and uniform(s) < 0.5 else estimates.light_picker(s)
+    allowed = s.racks[rack].pickers
+    _relocate(s, rack, picker if allowed >> picker & 1 else any_of(s, allowed), 0.0)
 
 
 @compiled
 def fetch_rack(s: State) -> None:
     """Move a used rack to a picker that has the rest of an unassigned order."""
-    order = unassigned_order(s)
+    order = estimates.unassigned_order(s)
     first, end = s.orders[order].first, s.orders[order].end
     fetched = first + below(s, end - first)
     sku, pickers = s.lines[fetched].sku, s.orders[order].pickers
@@ -259,15 +229,15 @@ def fetch_rack(s: State) -> None:
         return
     for line in range(first, end):
         if line != fetched:
-            pickers = with_spare(s, s.lines[line].sku, s.lines[line].units, pickers)
+            pickers = following.with_spare(s, s.lines[line].sku, s.lines[line].units, pickers)
     if not pickers:
         return
-    is_gathering = end - first == 1 and not with_spare(s, sku, s.lines[fetched].units, pickers)
+    is_gathering = end - first == 1 and not following.with_spare(s, sku, s.lines[fetched].units, pickers)
     picker = any_of(s, pickers & s.skus[sku].spare or pickers if is_gathering else pickers)
     rack, seen = NONE, 0
     s.ticks += s.skus[sku].end_holder - s.skus[sku].first_holder
     for holder in range(s.skus[sku].first_holder, s.skus[sku].end_holder):
-        other = s.holders[holder].rack
+        other = s.holders[holder].item
         if s.racks[other].picker not in (NONE, picker):
             seen += 1
             rack = other if below(s, seen) == 0 else rack
@@ -283,35 +253,21 @@ def shuffle_order(s: State) -> None:
     if left == NONE:
         return
     relief, allowed = price_of(s, left, -1, -s.orders[order].workload), s.energy_limit - s.energy
-    mask = fits_at(s, order) & ~(1 << left)
+    mask = following.fits_at(s, order) & ~(1 << left)
     if mask:
         picker = any_of(s, mask)
-        if relief + order_price(s, order, picker) <= SHUFFLE_TEMPERATURE_SHARE * allowed:
+        if relief + following.order_price(s, order, picker) <= SHUFFLE_TEMPERATURE_SHARE * allowed:
             put_order(s, order, picker)
-            refill_freed(s, START)
+            following.refill_freed(s, START)
     elif relief + s.orders[order].weight <= SHUFFLE_TEMPERATURE_SHARE * allowed and relief < -0.5:
         put_order(s, order, NONE)
 
 
 @compiled
 def squeeze_order(s: State) -> None:
-    squeeze(s, unassigned_order(s), s.energy_limit - s.energy)
+    following.squeeze(s, estimates.unassigned_order(s), s.energy_limit - s.energy)
 
 
-class Move(NamedTuple):
-    function: Callable[[State], None]  # `Tuning` has its rate, under the same name
-    needs_unassigned: bool = False
-    needs_used: bool = False
-
-
-MOVES = (
-    Move(shuffle_order),
-    Move(squeeze_order, needs_unassigned=True),
-    Move(add_rack, needs_unassigned=True),
-    Move(rescue_order, needs_unassigned=True),
-    Move(fetch_rack, needs_unassigned=True),
-    Move(drop_rack, needs_used=True),
-    Move(swap_rack, needs_used=True),
-    Move(upgrade_rack, needs_used=True),
-    Move(send_rack, needs_used=True),
-)
+# `Tuning` has each move's rate, under its name.
+FOR_UNASSIGNED_ORDERS = (squeeze_order, add_rack, rescue_order, fetch_rack)
+MOVES = (*FOR_UNASSIGNED_ORDERS, shuffle_order, drop_rack, swap_rack, upgrade_rack, send_rack)

@@ -1,21 +1,11 @@
 """What one search works on: some pickers, the orders and racks open to them, and where those stand."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from pickwindow.solver.kernel.arrays import (
-    NONE,
-    Flags,
-    Floats,
-    Ints,
-    Table,
-    flags_of,
-    ranges,
-    starts_of,
-    sum_by,
-)
+from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, Table, flags_of, starts_of, sum_by
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
 from pickwindow.solver.model.limits import UNLIMITED
@@ -34,8 +24,8 @@ class Part:
     """Each `number` is the problem's. A `picker` is a position in `pickers`, or NONE."""
 
     problem: Problem
-    orders: Columns  # key (it rises), number, picker, held (it may have no other picker), group
-    racks: Columns  # key (it rises), number, picker, held, cost_share
+    orders: Columns  # number (it rises), picker, held (it may have no other picker), group
+    racks: Columns  # number, picker, held
     pickers: Columns  # number, capacity, max_work, min_load, min_work
     lines: Table
     stock: Table
@@ -51,8 +41,7 @@ class Part:
         quota = goal.quota - _count(goal.group[held | stays], goal) + _count(group[held & ~stays], goal)
         quota[goal.extras] = 0
         group[stays | (problem.single_rack & ~start.picked)] = NONE
-        numbers = np.arange(len(group))
-        orders = columns(key=numbers, number=numbers, picker=start.order_picker, held=held, group=group)
+        orders = columns(number=np.arange(len(group)), picker=start.order_picker, held=held, group=group)
         racks, stock = _racks(problem, start, stays)
         whole = cls(problem, orders, racks, _pickers(problem, start, stays), problem.lines, stock, quota)
         working = np.flatnonzero(problem.limits.capacity > 0)
@@ -69,10 +58,8 @@ class Part:
         asked = self.lines.total(orders) > 0
         racks &= flags_of(self.stock.row[asked[self.stock.sku]], len(racks)) | (self.racks.picker != NONE)
         lines, stock = _cut(self.lines, orders, asked), _cut(self.stock, racks, asked)
-        piece = Part(
-            self.problem, _rows(self.orders, orders), _rows(self.racks, racks), _rows(self.pickers, pickers),
-            lines, stock, self.quota,
-        )  # fmt: skip
+        tables = rows_of(self.orders, orders), rows_of(self.racks, racks), rows_of(self.pickers, pickers)
+        piece = Part(self.problem, *tables, lines, stock, self.quota)
         piece.orders.picker, piece.racks.picker = own[piece.orders.picker], own[piece.racks.picker]
         return piece
 
@@ -84,7 +71,7 @@ class Part:
     def costs(self, racks: Ints, pickers: Ints) -> Floats:
         """The arguments are positions, and broadcast."""
         cost = self.problem.least_cost(self.racks.number[racks], self.pickers.number[pickers])
-        return np.asarray(cost * self.racks.cost_share[racks])
+        return np.asarray(cost * ~self.racks.held[racks])
 
     @property
     def cost(self) -> float:
@@ -116,8 +103,8 @@ def _count(groups: Ints, goal: Goal) -> Ints:
     return np.bincount(groups[groups != NONE], minlength=len(goal.quota))
 
 
-def _rows(table: Columns, rows: Flags | Ints) -> Columns:
-    return columns(**{name: table[name][rows] for name in table.dtype.names})
+def rows_of(table: Columns, rows: Flags | Ints) -> Columns:
+    return cast(Columns, table[rows])
 
 
 def _pickers(problem: Problem, start: Allocation, stays: Flags) -> Columns:
@@ -133,31 +120,15 @@ def _pickers(problem: Problem, start: Allocation, stays: Flags) -> Columns:
 
 
 def _racks(problem: Problem, start: Allocation, stays: Flags) -> tuple[Columns, Table]:
-    """A shared rack becomes a held copy at each picker, with what it gives there and a share of the rest."""
-    stock, pickers = problem.stock, problem.picker_count
-    meetings, meeting = np.unique(start.visit_rack * pickers + start.visit_picker, return_inverse=True)
-    visits = np.bincount(meetings // pickers, minlength=problem.rack_count)
-    number = np.repeat(np.arange(problem.rack_count), np.maximum(visits, 1))
-    copies, used = np.maximum(visits, 1)[number], np.flatnonzero(visits[number])
-    picker = np.full(len(number), NONE)
-    picker[used] = meetings % pickers
-    giver, take_stays = used[meeting[start.take_visit]], stays[problem.lines.row[start.take_line]]
-    is_home = flags_of(giver[take_stays], len(number))
-    held = is_home | (copies > 1)
-    counts_once = not (problem.options.count_trips or problem.by_distance)
-    cost_share = ~is_home / copies**counts_once
-    racks = columns(
-        key=np.arange(len(number)), number=number, picker=picker, held=held, cost_share=cost_share
-    )
-    if not held.any():
-        return racks, stock
-    cells = ranges(stock.start[number], stock.start[number + 1])
-    copied = Table(starts_of(np.diff(stock.start)[number]), stock.sku[cells], cells, stock.sku_count)
-    cell = copied.cells_of(giver, problem.lines.sku[start.take_line])
-    rest = stock.units - sum_by(cells[cell], start.take_units, len(stock.units))
-    turn = np.arange(len(number)) - np.searchsorted(number, number)
-    share = (rest[cells] + turn[copied.row]) // copies[copied.row]
-    return racks, replace(copied, units=share + sum_by(cell, start.take_units * ~take_stays, len(cells)))
+    """A shared rack keeps one picker. That of an order that stays is held there, and is paid for."""
+    takes, stock = stays[problem.lines.row[start.take_line]], problem.stock
+    home_visits = start.take_visit[takes]
+    picker, held = np.full(len(stock), NONE), flags_of(start.visit_rack[home_visits], len(stock))
+    picker[start.visit_rack] = start.visit_picker
+    picker[start.visit_rack[home_visits]] = start.visit_picker[home_visits]
+    cells = stock.cells_of(start.visit_rack[home_visits], problem.lines.sku[start.take_line[takes]])
+    left = replace(stock, units=stock.units - sum_by(cells, start.take_units[takes], len(stock.units)))
+    return columns(number=np.arange(len(stock)), picker=picker, held=held), left
 
 
 def _cut(table: Table, rows: Flags, skus: Flags) -> Table:

@@ -2,14 +2,17 @@
 
 import math
 
-from pickwindow.solver.engines.racks.candidates import post_order
-from pickwindow.solver.engines.racks.estimates import unassigned_order
-from pickwindow.solver.engines.racks.ledger import penalty_at, shortfall
+from pickwindow.solver.engines.racks.estimates import post_order, unassigned_order
+from pickwindow.solver.engines.racks.ledger import shortfall, update_penalty
 from pickwindow.solver.engines.racks.record import total_excess
 from pickwindow.solver.engines.racks.state import State
 from pickwindow.solver.kernel.chance import uniform
 from pickwindow.solver.kernel.jit import compiled
 
+UNASSIGNED_CURVE = 0.7
+HARMLESS_EXCESS = 0.6  # orders at each picker, which `record` can even out
+VIOLATION_SHARE = 0.3  # of the tolerated number of unassigned orders
+HEAT_CURVE = 0.3
 USUAL_RACK_PRICE = 4.0
 PRICE_AGILITY = 20.0  # a price can change by a factor of e in a twentieth of a round
 MOST_HEAT_PER_RACK = 0.12
@@ -65,18 +68,18 @@ def steer(s: State) -> None:
     s.steered_at, s.progress = s.ticks, min(1.0, s.progress + elapsed)
     wanted, lacking, are_met = _quotas(s)
     short, over = total_shortfall(s), 0.0 if s.piles_on else total_excess(s)
-    harmless = tuning.harmless_excess * min(wanted / 10, s.picker_count)  # `record` can even this out
+    harmless = HARMLESS_EXCESS * min(wanted / 10, s.picker_count)
     tolerated, usual_price = 0.0, tuning.violation_price
     is_violated = short + over > 0 and (are_met or short + over > harmless + 2 * abs(lacking))
     if not s.saves_cost:
         s.temperature = _between(tuning.hot, tuning.frozen, s.progress)
     elif s.progress < tuning.priced_share:
         left = 1 - s.progress / tuning.priced_share
-        tolerated = tuning.unassigned_per_rack * s.used_count * left**tuning.unassigned_curve
+        tolerated = tuning.unassigned_per_rack * s.used_count * left**UNASSIGNED_CURVE
         _price_racks(s, lacking + short + max(0.0, over - harmless) <= tolerated, wanted, elapsed)
         s.temperature = _between(tuning.cold, tuning.hot, left)
         usual_price = _between(tuning.violation_price, tuning.early_violation_price, left)
-        is_violated = over + short * (not s.piles_on) > harmless + tuning.violation_share * tolerated
+        is_violated = over + short * (not s.piles_on) > harmless + VIOLATION_SHARE * tolerated
     else:
         _settle(s, (1 - s.progress) / (1 - tuning.priced_share))
         # So far under the best cost that a rack can be spared for each fault: get there before time is up.
@@ -86,7 +89,7 @@ def steer(s: State) -> None:
     heaviest = _weigh_groups(s, tolerated, wanted, elapsed)
     if s.saves_cost:
         # Else heavy orders would freeze their racks, and so would many orders on each.
-        s.temperature *= math.sqrt(heaviest) * max(1.0, s.rack_price / USUAL_RACK_PRICE) ** tuning.heat_curve
+        s.temperature *= math.sqrt(heaviest) * max(1.0, s.rack_price / USUAL_RACK_PRICE) ** HEAT_CURVE
         if s.has_workloads or wanted < s.best_cost:  # racks may be so cheap that heat would add them
             s.temperature = min(s.temperature, MOST_HEAT_PER_RACK * s.rack_price)
     update_penalties(s)
@@ -95,7 +98,7 @@ def steer(s: State) -> None:
 @compiled
 def update_penalties(s: State) -> None:
     for picker in range(s.picker_count):
-        s.pickers[picker].penalty = penalty_at(s, picker, s.pickers[picker].load, s.pickers[picker].work)
+        update_penalty(s, picker)
 
 
 @compiled
@@ -153,7 +156,7 @@ def reprice(s: State, picker: int) -> None:
         under = _pressure(min((it.min_work - it.work) / s.mean_workload + 0.5, it.min_load - it.load))
         under = under if it.min_work > 0 else -MOST_PRESSURE
         it.work_price = max(0.0, price + step * over) + min(0.0, price - step * under)
-    it.penalty = penalty_at(s, picker, it.load, it.work)
+    update_penalty(s, picker)
 
 
 @compiled

@@ -3,12 +3,13 @@
 import math
 
 from pickwindow.solver.engines.racks.following import fits_at
-from pickwindow.solver.engines.racks.ledger import excess, penalty_at, put_order, shortfall, undo
+from pickwindow.solver.engines.racks.ledger import excess, put_order, shortfall, undo, update_penalty
 from pickwindow.solver.engines.racks.state import START, State, lowest
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.jit import compiled
 from pickwindow.solver.model.aims import LEAST_COST
 
+STUCK_PRICE_STEP = 0.003
 UNREACHED = -2
 
 
@@ -122,8 +123,8 @@ def _price_the_stuck(s: State) -> None:
     for picker in range(s.picker_count):
         it = s.pickers[picker]
         if it.parent != UNREACHED and s.unassigned_count < s.picker_count:
-            it.load_price += s.tuning.stuck_price_step
-            it.penalty = penalty_at(s, picker, it.load, it.work)
+            it.load_price += STUCK_PRICE_STEP
+            update_penalty(s, picker)
 
 
 @compiled

@@ -32,7 +32,7 @@ def less_cost(
         goal = _without_extras(goal)
     part = _with_minimums(Part.of(problem, start, goal), reached)
     # The racks of orders that stay out of the part.
-    paid = cost_of(problem, start) - part.cost if (part.racks.cost_share == 0).any() else 0.0
+    paid = cost_of(problem, start) - part.cost if part.racks.held.any() else 0.0
 
     def watch(s: State) -> bool:
         cost = round(paid + s.best_cost * s.cost_unit, 6)

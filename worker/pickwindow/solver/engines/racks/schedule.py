@@ -51,7 +51,7 @@ def add_orders(s: State, budget: Budget, watch: Watcher, cost_cap: float) -> Non
 def use(s: State, tuning: Tuning) -> None:
     s.tuning, s.violation_price, s.temperature = tuning, tuning.early_violation_price, tuning.cold
     tuning = replace(tuning, rescue_order=tuning.rescue_order * min(len(s.sku_line) / s.order_count, 4) ** 2)
-    s.moves.columns["odds"] = np.cumsum([getattr(tuning, move.function.__name__) for move in MOVES])
+    s.moves.columns["odds"] = np.cumsum([getattr(tuning, move.__name__) for move in MOVES])
 
 
 def _run(s: State, budget: Budget, watch: Watcher) -> None:
@@ -69,7 +69,7 @@ def _run(s: State, budget: Budget, watch: Watcher) -> None:
         _round(s, budget.share(share if budget.effort is not None else share / sum(shares[number:])), watch)
     for move, counters in zip(MOVES, s.moves.columns, strict=True):
         figures = counters["tried"], counters["kept"], 100 * counters["ticks"] / s.ticks
-        log.debug("%s: tried %d, kept %d, %.0f%% of the work", move.function.__name__, *figures)
+        log.debug("%s: tried %d, kept %d, %.0f%% of the work", move.__name__, *figures)
 
 
 def _tuning(s: State, round_number: int) -> Tuning:

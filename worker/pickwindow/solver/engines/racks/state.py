@@ -48,6 +48,9 @@ class Sku:
     end: int
     first_holder: int
     end_holder: int
+    posted_weight: float  # of its unassigned lines, as the racks were last told
+    posted_per_unit: float
+    want: int  # its place in `wants`, from 1
     offered: int  # by the rack that is being estimated
 
 
@@ -66,25 +69,13 @@ class Rack:
     slot: int  # in `used`
     nearest: int
     last_loss: float  # as last estimated
-    last_tied: float
 
 
 class Cell:
-    sku: int
+    """Units of a SKU on a rack. The item is whichever of the two the list is not ordered by."""
+
+    item: int
     units: int
-
-
-class Holder:
-    rack: int
-    units: int
-
-
-class Posted:
-    """What the racks were last told of a SKU's unassigned lines."""
-
-    weight: float
-    per_unit: float
-    want: int  # its place in `wants`, from 1
 
 
 class Want:
@@ -94,11 +85,6 @@ class Want:
     units: int
     weight: float
     tied: float  # the part of the weight that needs it at one certain picker
-
-
-class Candidate:
-    rack: int
-    gain: float
 
 
 class Picker:
@@ -150,7 +136,7 @@ class State(Chancy):
     skus: Rows[Sku]
     stock: Rows[Stock]  # SKU by picker
     racks: Rows[Rack]
-    cells: Rows[Cell]
+    cells: Rows[Cell]  # rack by rack
     pickers: Rows[Picker]
     groups: Rows[Group]
     order_count: int
@@ -158,7 +144,7 @@ class State(Chancy):
     picker_count: int
     all_pickers: int  # their mask
     extras: int  # the number of their group
-    holders: Rows[Holder]  # SKU by SKU
+    holders: Rows[Cell]  # SKU by SKU
     has_costs: bool  # else each visit costs 1
     costs: Floats  # rack by picker, in units of a typical visit
     cost_unit: float
@@ -179,7 +165,6 @@ class State(Chancy):
     energy: float  # rack_price * cost + unassigned orders' weights + pickers' penalties, up to a constant
 
     rough_gains: Floats  # by rack: the weight of the unassigned lines that it holds; far less if it is used
-    posted: Rows[Posted]
 
     # What steers the search.
     tuning: Tuning
@@ -217,8 +202,10 @@ class State(Chancy):
     cost_limit: float
     wants: Rows[Want]
     want_count: int
-    followers: int
-    shortlist: Rows[Candidate]
+    tied_loss: float  # of the rack last estimated: the weight of the orders that could not follow it,
+    followers: int  # and the number that could
+    shortlist: Ints
+    shortlist_gains: Floats
     chosen_picker: int
     chosen_gain: float
     visit: int

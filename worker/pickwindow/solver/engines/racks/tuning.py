@@ -1,4 +1,8 @@
-"""The search's settings. Energies are in units of one unassigned order."""
+"""The settings that differ between kinds of window. Energies are in units of one unassigned order.
+
+Each has four figures, for the styles LARGE (many racks), SMALL, LONG (long orders) and BACKLOG (a choice of
+orders). They come from stochastic tuning. Most may be halved or doubled for less than 1% in racks.
+"""
 
 from dataclasses import dataclass, field, fields
 from typing import Any
@@ -14,46 +18,38 @@ def _by_style(*figures: float) -> Any:
 
 @dataclass(frozen=True)
 class Tuning:
-    priced_share: float = _by_style(0.88, 0.5, 0.6, 0.85)
-    hot: float = _by_style(0.38, 0.42, 0.24, 0.45)
-    cold: float = _by_style(0.11, 0.16, 0.13, 0.16)
-    settled: float = _by_style(0.18, 0.26, 0.14, 0.14)
-    frozen: float = _by_style(0.15, 0.17, 0.12, 0.12)
-    heat_curve: float = _by_style(0.3, 0.3, 0.3, 0.2)
-    overpricing: float = _by_style(0.5, 0.01, 0.5, 0.3)
-    unassigned_per_rack: float = _by_style(0.38, 0.5, 0.27, 0.5)
-    unassigned_curve: float = _by_style(0.55, 1, 0.55, 0.8)
-    boost_step: float = _by_style(0.012, 0.025, 0.07, 0.05)
-    boost_decay: float = _by_style(0.04, 0.02, 0.04, 0.04)
-    load_price_step: float = _by_style(0.002, 0.001, 0.005, 0.0045)
-    load_price_decay: float = _by_style(0.003, 0.006, 0.001, 0.007)
-    stuck_price_step: float = _by_style(0.002, 0.003, 0.003, 0.003)
-    early_violation_price: float = _by_style(0.07, 0.13, 0.35, 0.2)
-    violation_price: float = _by_style(0.07, 0.13, 0.35, 0.45)
-    violation_curve: float = _by_style(0.01, 0.01, 0.02, 0.003)
-    shuffle_order: float = _by_style(4, 5, 5.5, 0.8)
-    squeeze_order: float = _by_style(2, 1.5, 1.5, 1.5)
-    add_rack: float = _by_style(1, 0.6, 0.8, 0.6)
-    rescue_order: float = _by_style(0.02, 0.02, 0.07, 0.05)
-    fetch_rack: float = _by_style(2, 1.7, 0.6, 3)
-    drop_rack: float = _by_style(1.3, 1.5, 0.8, 1.3)
-    swap_rack: float = _by_style(1, 1, 1, 0.4)
-    upgrade_rack: float = _by_style(0.1, 0.2, 0.2, 2.5)
-    send_rack: float = _by_style(0.2, 0.3, 0.2, 0.2)
-    noise: float = _by_style(0.12, 0.12, 0.12, 0.3)
-    near_miss: float = _by_style(0.7, 3, 1, 1)
-    follow_share: float = _by_style(0.5, 0.15, 0.15, 0.8)
-    harmless_excess: float = _by_style(0.6, 0.6, 0.6, 0.6)
-    violation_share: float = _by_style(0.4, 0.4, 0.4, 0.4)
-    forced_share: float = _by_style(0.05, 0.05, 0.05, 0.05)
-    forced_rescue: float = _by_style(0.1, 0.1, 0.3, 0.1)
-    shortlist: int = _by_style(4, 4, 4, 4)
-    split_share: float = _by_style(0.5, 0.5, 0.5, 0.5)
-    rough_margin: float = _by_style(0.5, 0.5, 0.5, 0.5)
-    swap_margin: float = _by_style(0.3, 0.5, 0.5, 0.3)
-    relocation_margin: float = _by_style(0.5, 0.8, 0.5, 0.5)
-    drop_sample: int = _by_style(5, 3, 3, 4)
-    upgrade_sample: int = _by_style(20, 20, 20, 20)
+    # A round first cools with a price on racks, then settles below the best cost and cools again.
+    priced_share: float = _by_style(0.88, 0.25, 0.6, 0.8)
+    hot: float = _by_style(0.36, 0.65, 0.24, 0.36)
+    cold: float = _by_style(0.09, 0.22, 0.13, 0.13)
+    settled: float = _by_style(0.13, 0.15, 0.14, 0.13)
+    frozen: float = _by_style(0.09, 0.16, 0.12, 0.12)
+    unassigned_per_rack: float = _by_style(0.3, 0.45, 0.27, 0.6)  # the rack price aims at so many at first
+    overpricing: float = _by_style(0.5, 0, 0.5, 0.35)  # lets a round under pile_on shrink to its minimums
+
+    # The prices of an order that stays unassigned, and of a picker's room and overload.
+    boost_step: float = _by_style(0.002, 0.04, 0.07, 0.02)
+    boost_decay: float = _by_style(0.003, 0.06, 0.04, 0.01)
+    load_price_step: float = _by_style(0.004, 0.003, 0.005, 0.01)
+    load_price_decay: float = _by_style(0.005, 0.02, 0.001, 0.006)
+    early_violation_price: float = _by_style(0.07, 0.22, 0.35, 0.18)
+    violation_price: float = _by_style(0.06, 0.06, 0.35, 0.5)
+
+    # How often each move is tried.
+    shuffle_order: float = _by_style(3.3, 4, 5.5, 0.5)
+    squeeze_order: float = _by_style(1, 0.5, 1.5, 2)
+    add_rack: float = _by_style(0.8, 1, 0.8, 1)
+    rescue_order: float = _by_style(0.02, 0.01, 0.07, 0.03)  # times the square of an order's lines
+    fetch_rack: float = _by_style(2.8, 1.1, 0.6, 5)
+    drop_rack: float = _by_style(1.5, 0.9, 0.8, 1.5)
+    swap_rack: float = _by_style(2, 1.2, 1, 0.6)
+    upgrade_rack: float = _by_style(0.1, 0.1, 0.2, 3)
+    send_rack: float = _by_style(0.45, 0.8, 0.2, 0.2)
+
+    noise: float = _by_style(0.15, 0.06, 0.12, 0.3)  # on estimated gains, so that ties break at random
+    near_miss: float = _by_style(0.75, 5, 1, 0.7)  # a move that fails by less gets a second effort
+    relocation_margin: float = _by_style(0.85, 15, 0.5, 0.5)  # by which one may look too dear
+    follow_share: float = _by_style(0.45, 0.15, 0.15, 0.7)  # of failed relocations: the partners follow
 
 
 LARGE, SMALL, LONG, BACKLOG = map(Tuning, *(setting.metadata["figures"] for setting in fields(Tuning)))
@@ -65,4 +61,4 @@ def styles_for(racks: float, orders: int, candidates: int, lines_per_order: floa
         return [BACKLOG] if racks > MANY_RACKS else [BACKLOG, SMALL, BACKLOG, LONG]
     if lines_per_order > MANY_LINES_PER_ORDER:
         return [LONG, LONG, SMALL]
-    return [LARGE] if racks > MANY_RACKS else [SMALL, SMALL, LARGE, LONG]
+    return [LARGE] if racks > MANY_RACKS else [SMALL, LARGE, SMALL, SMALL, LONG]
