@@ -1,10 +1,10 @@
-"""Builds plans order by order, from the parts of the sequence search. It is the first plan and the fallback."""
+"""Builds plans order by order, from the parts of the sequence search: the first plan and the fallback."""
 
 import math
 
 import numpy as np
 
-from pickwindow.solver.engines.sequence.schedule import COLD, TICKS_PER_EFFORT, anneal
+from pickwindow.solver.engines.sequence.schedule import COLD, HOT, TICKS_PER_EFFORT, anneal
 from pickwindow.solver.engines.sequence.sequences import Sequences
 from pickwindow.solver.engines.sequence.setup import miss_chances
 from pickwindow.solver.engines.sequence.tasks import Task
@@ -29,9 +29,11 @@ def first_plan(problem: Problem, budget: Budget) -> Allocation:
     previous = problem.window.previous
     best = _build(problem, nothing if previous is None else allocation_of(problem, previous))
     if _might_take_more(problem, best) and not budget.is_spent:
-        best = max(
-            best, _build(problem, nothing, spares_stock=True), key=lambda plan: score_of(problem, plan)
-        )
+        spared = _build(problem, nothing, spares_stock=True)
+        best = max(best, spared, key=lambda plan: score_of(problem, plan))
+    # The hybrid engine's search comes next, and does this better.
+    if _might_take_more(problem, best) and not budget.is_spent and problem.options.engine != "hybrid":
+        best = _briefly_searched(problem, best, Goal.most_orders(problem, best), HOT)
     return best
 
 
@@ -70,6 +72,7 @@ def deal_racks(problem: Problem, allocation: Allocation, orders: Ints, racks: In
     sequences.regroup(np.where(wanted, 0, NONE), 1, np.zeros(len(problem.lines.sku)))
     s = sequences.state
     s.task_racks, s.task_rack_count, s.sweep_depth = racks, len(racks), problem.order_count
+    s.task_pickers = np.argsort(-problem.limits.capacity, kind="stable")
     sequences.work(Task.DEAL)
     return sequences.current()
 
@@ -96,11 +99,12 @@ def _build(problem: Problem, start: Allocation, *, spares_stock: bool = False) -
     is_short = (problem.limits.min_workload > built.workloads(problem) + 1e-6).any()
     if not (is_short or (was_resequenced and problem.limits.has_bins.any())):
         return built
-    effort = TIDYING_TICKS * (len(built.take_line) + 100) / TICKS_PER_EFFORT
-    tidied = anneal(
-        problem, built, Goal.as_many(problem, built), Budget(math.inf, min(effort, 0.2)), hot=COLD
-    )
-    return add_counted(problem, tidied)
+    return _briefly_searched(problem, built, Goal.as_many(problem, built), COLD)
+
+
+def _briefly_searched(problem: Problem, start: Allocation, goal: Goal, hot: float) -> Allocation:
+    effort = TIDYING_TICKS * (len(start.take_line) + 100) / TICKS_PER_EFFORT
+    return add_counted(problem, anneal(problem, start, goal, Budget(math.inf, min(effort, 0.2)), hot))
 
 
 def add_counted(problem: Problem, allocation: Allocation) -> Allocation:

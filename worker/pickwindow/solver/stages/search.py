@@ -14,6 +14,7 @@ import numpy as np
 from pickwindow.solver.engines import racks
 from pickwindow.solver.engines.greedy import add_counted, complete, first_plan, top_up
 from pickwindow.solver.engines.sequence.schedule import HOT, Report, anneal
+from pickwindow.solver.engines.sequence.sequences import Sequences
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.aims import cost_of, score_of
@@ -106,10 +107,11 @@ class _Search:
                 return False
         for share in (TRIAL_SHARE, RACKS_SHARE):
             start = racks.less_cost(alone, start, self.bound, self._take(share), lambda *_: None)
-            completed = complete(problem, start)
-            self.offer(completed)
+            # Each order that finds no bin gets visits of its own, so this errs towards the sequence search.
+            found = add_counted(problem, Sequences(problem, start).current())
+            self.offer(found)
             self.report(int(self.best.picked.sum()), self.score.cost)
-            if cost_of(problem, completed) > (1 + LITTLE) * cost_of(problem, start):
+            if cost_of(problem, found) > (1 + LITTLE) * cost_of(problem, start):
                 return False
         return True
 

@@ -12,8 +12,8 @@ from pickwindow.solver.engines.sequence.ledger import (
     may_visit,
     shortfall_of,
 )
-from pickwindow.solver.engines.sequence.offers import number_reach, reach_around
 from pickwindow.solver.engines.sequence.placing import is_split, recreate
+from pickwindow.solver.engines.sequence.reach import reach_around
 from pickwindow.solver.engines.sequence.state import DOWN, UP, State
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.jit import compiled
@@ -44,9 +44,9 @@ def adopt(s: State) -> None:
     for picker in range(s.picker_count):
         s.shortfall += shortfall_of(s, picker, s.pickers[picker].load, 0.0)
     for listed in range(s.visits_listed):
-        row = s.visits[add_standing_visit(s, s.visit_rack[listed], s.visit_picker[listed])]
+        visit = s.visits[add_standing_visit(s, s.visit_rack[listed], s.visit_picker[listed])]
         if s.visit_is_free[listed]:
-            row.is_free, row.price = True, 0.0
+            visit.is_free, visit.price = True, 0.0
     for order in range(s.order_count):
         row = s.orders[order]
         if row.open_at != NONE and s.pickers[row.open_at].has_bins:
@@ -77,7 +77,6 @@ def _adopt_order(s: State, order: int, round_: int) -> bool:
     if needs_own_visits:
         end = at.tail if row.open_at == NONE else at.head
         reach_around(s, end, end)
-        number_reach(s)
     lack, listed = 0, _first_listed(s, row.first_line)
     while listed < s.takes_listed and s.take_line[listed] < row.end_line:
         line, visit = s.take_line[listed], 2 * s.picker_count + s.take_visit[listed]

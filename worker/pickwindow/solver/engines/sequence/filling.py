@@ -1,51 +1,67 @@
 """Fills an order's lines at its picker: from the visits in reach, and then by calling racks."""
 
 from pickwindow.solver.engines.sequence.journal import make_take
-from pickwindow.solver.engines.sequence.ledger import add_visit, added_cost, cell_of, may_visit
-from pickwindow.solver.engines.sequence.offers import fills_alone, is_on_offer
-from pickwindow.solver.engines.sequence.state import BIN_PRICE, DOWN, LONE_TAKE_RELIEF, NEVER, UP, State
+from pickwindow.solver.engines.sequence.ledger import (
+    add_visit,
+    added_cost,
+    cell_of,
+    lightness,
+    may_visit,
+)
+from pickwindow.solver.engines.sequence.reach import (
+    beyond_span,
+    fills_alone,
+    find_offer,
+    is_in_reach,
+    is_on_offer,
+    widen_span,
+)
+from pickwindow.solver.engines.sequence.state import BIN_PRICE, DOWN, NEVER, UP, State
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled
 
-RACKS_COMPARED = 12
-PART_PRICE = 0.1  # of a take that leaves its line short
 QUEUED_SHARE = 0.7  # of a line's weight, if its order is not the one being placed
 
 
 @compiled
 def fill(s: State, order: int, limit: float) -> bool:
     """Fails, half done, where stock is out of reach or a rack would take the energy past the limit."""
-    row = s.orders[order]
-    _use_offers(s, order)
+    row, s.short_line = s.orders[order], NONE
+    s.span_start, s.span_end = NEVER, -NEVER
+    if row.first != NONE:
+        widen_span(s, row.first)
+        widen_span(s, row.last)
+    for line in range(row.first_line, row.end_line):
+        while s.lines[line].lack and find_offer(s, line, False):
+            if not _take_from(s, line, row.end_line if s.one_rack_only else line + 1, s.offer_visit):
+                return False
     for line in range(row.first_line, row.end_line):
         while s.lines[line].lack:
-            s.short_line = NONE
-            if s.energy + _least_price(s) > limit:
+            if s.energy + least_price(s, s.lines[line].mass) > limit:
                 return False
             rack = choose_rack(s, line, row.picker)
             if rack == NONE:
                 s.short_line = line
                 return False
             visit = call_rack(s, order, rack)
-            if visit == NONE:
-                return False
-            for other in range(line, row.end_line):
-                cell = cell_of(s, rack, s.lines[other].sku) if s.lines[other].lack else NONE
-                if (
-                    cell != NONE
-                    and s.cells[cell].left
-                    and not take(s, other, visit, cell, s.lines[other].lack)
-                ):
-                    return False
-            if s.energy > limit:
+            if visit == NONE or not _take_from(s, line, row.end_line, visit) or s.energy > limit:
                 return False
     return True
 
 
 @compiled
-def _least_price(s: State) -> float:
-    return 1 - LONE_TAKE_RELIEF if s.count_trips and not s.by_distance else 0.0
+def _take_from(s: State, first_line: int, end_line: int, visit: int) -> bool:
+    for line in range(first_line, end_line):
+        cell = cell_of(s, s.visits[visit].rack, s.lines[line].sku) if s.lines[line].lack else NONE
+        if cell != NONE and s.cells[cell].left and not take(s, line, visit, cell, s.lines[line].lack):
+            return False
+    return True
+
+
+@compiled
+def least_price(s: State, mass: float) -> float:
+    return 1 - lightness(mass) if s.count_trips and not s.by_distance else 0.0
 
 
 @compiled
@@ -57,48 +73,13 @@ def take(s: State, line: int, visit: int, cell: int, units: int) -> bool:
             row.first = visit
         if row.last == NONE or s.visits[visit].place > s.visits[row.last].place:
             row.last = visit
+    widen_span(s, visit)
     return make_take(s, line, visit, cell, min(units, s.cells[cell].left))
 
 
 @compiled
-def _beyond_span(s: State, order: int, place: float) -> float:
-    row = s.orders[order]
-    if row.first == NONE:
-        return 0.0
-    return max(0.0, s.visits[row.first].place - place, place - s.visits[row.last].place)
-
-
-@compiled
-def _use_offers(s: State, order: int) -> None:
-    at = s.pickers[s.orders[order].picker]
-    bin_price, offer, home = BIN_PRICE / at.bins, at.offer, NONE
-    while offer != NONE:
-        line, best, best_price, other = s.offers[offer].line, NONE, NEVER, offer
-        while other != NONE and s.offers[other].line == line:
-            given = s.offers[other]
-            visit, left = s.visits[given.visit], s.cells[given.cell].left
-            if left and (visit.stamp == s.stamp or not at.has_bins) and home in (NONE, given.visit):
-                uses = max(visit.uses, 1)
-                price = visit.price * LONE_TAKE_RELIEF / (uses * (uses + 1)) + 0.2 * s.noise * uniform(s)
-                price += bin_price * _beyond_span(s, order, visit.place) + PART_PRICE * (
-                    left < s.lines[line].lack
-                )
-                if price < best_price:
-                    best, best_price = other, price
-            other = given.next
-            s.ticks += 2
-        if best != NONE:
-            if not take(s, line, s.offers[best].visit, s.offers[best].cell, s.lines[line].lack):
-                return
-            if s.one_rack_only:
-                home = s.offers[best].visit
-        if best == NONE or not s.lines[line].lack:
-            offer = other
-
-
-@compiled
 def choose_rack(s: State, line: int, picker: int) -> int:
-    """Of some holders of the line's SKU, the one that gives most for its cost, to this order and to others."""
+    """Of some holders of the line's SKU, the one that gives most for its cost, to others too."""
     order, sku = s.lines[line].order, s.skus[s.lines[line].sku]
     _want(s, order, picker, UP)
     count = sku.end_holder - sku.first_holder
@@ -124,7 +105,7 @@ def choose_rack(s: State, line: int, picker: int) -> int:
         if value > best_value:
             best, best_value = rack, value
         compared += 1
-        if compared == RACKS_COMPARED:
+        if compared == s.racks_compared:
             break
     _want(s, order, picker, DOWN)
     return best
@@ -166,10 +147,10 @@ def call_rack(s: State, order: int, rack: int) -> int:
     visit = s.racks[rack].visit
     while visit != NONE:
         row = s.visits[visit]
-        if row.picker == picker and (row.stamp == s.stamp or not at.has_bins) and is_on_offer(s, visit):
+        if is_in_reach(s, visit) and is_on_offer(s, visit):
             return visit
         visit = row.next
-    before = _best_gap(s, order) if at.has_bins else s.visits[at.tail].before
+    before = _best_gap(s) if at.has_bins else s.visits[at.tail].before
     visit = NONE if before == NONE else add_visit(s, rack, before)
     if visit != NONE:
         row = s.visits[visit]
@@ -180,16 +161,17 @@ def call_rack(s: State, order: int, rack: int) -> int:
 
 
 @compiled
-def _best_gap(s: State, order: int) -> int:
+def _best_gap(s: State) -> int:
     """Near the order's span, and best where a visit was just emptied: its orders can all get there."""
-    bin_price = BIN_PRICE / s.pickers[s.orders[order].picker].bins
+    bins = s.pickers[s.reach_picker].bins
     best, best_price, visit = NONE, NEVER, s.reach_first
     while visit != s.reach_last:
         row, after = s.visits[visit], s.visits[s.visits[visit].after]
         if not after.is_free:
-            price = bin_price * (_beyond_span(s, order, (row.place + after.place) / 2) + row.gap)
+            price = beyond_span(s, (row.place + after.place) / 2)
+            price += BIN_PRICE * row.gap / bins + s.overlap_price * (row.gap >= bins)
             is_by_emptied = (row.rack != NONE and not row.uses) or (after.rack != NONE and not after.uses)
-            price += (0.3 * s.noise - 0.3 * is_by_emptied * (s.queue_length > 0)) * uniform(s)
+            price += (0.1 * s.noise - 0.2 * is_by_emptied * (s.queue_length > 0)) * uniform(s)
             if price < best_price:
                 best, best_price = visit, price
         visit = row.after

@@ -14,7 +14,9 @@ from pickwindow.solver.kernel.jit import compiled
 
 @compiled
 def begin(s: State) -> None:
-    s.energy, s.limit, s.old_cost, s.old_shortfall = 0.0, NEVER, s.cost, s.shortfall
+    s.energy, s.limit = 0.0, NEVER
+    s.old_cost, s.old_shortfall, s.old_overload = s.cost, s.shortfall, s.overload
+    s.old_overlap = s.overlap
     s.queue_length = s.touched_count = s.changed_count = s.new_count = 0
     s.only_picker = s.banned_rack = s.favoured_rack = NONE
     s.ticks += 20
@@ -158,7 +160,7 @@ def _undo(s: State) -> None:
         row.first, row.last, row.is_split = row.old_first, row.old_last, row.was_split
         row.is_touched = row.is_queued = False
         hold_bin(s, order, UP)
-    s.cost, s.shortfall = s.old_cost, s.old_shortfall
+    s.cost, s.shortfall, s.overload, s.overlap = s.old_cost, s.old_shortfall, s.old_overload, s.old_overlap
 
 
 @compiled
@@ -223,7 +225,8 @@ def appraise(s: State, order: int) -> None:
         appeal = 0.0
         if line.first_take != NONE:
             visit = s.visits[s.takes[line.first_take].visit]
-            appeal = visit.price / visit.uses**2 if visit.uses < 4 else 0.0
+            share = line.mass / visit.mass
+            appeal = visit.price * share**2 if share > 0.26 else 0.0
         elif row.group != NONE:
             appeal = line.pull
         s.skus[line.sku].appeal += appeal - line.appeal

@@ -1,7 +1,15 @@
 """The smallest changes to the state. Each keeps the books of stock, bins, cost and energy."""
 
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
-from pickwindow.solver.engines.sequence.state import BIN_PRICE, DOWN, LONE_TAKE_RELIEF, UP, State
+from pickwindow.solver.engines.sequence.state import (
+    BASE_MASS,
+    BIN_PRICE,
+    DOWN,
+    LIGHTNESS,
+    SIGNATURE_WORDS,
+    UP,
+    State,
+)
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.jit import compiled
 
@@ -10,6 +18,8 @@ SHORTFALL_STEP = 2.0  # in orders: falling short at all counts for this much
 
 @compiled
 def cell_of(s: State, rack: int, sku: int) -> int:
+    if not s.signatures[(sku >> 5) % SIGNATURE_WORDS * s.rack_count + rack] >> (sku & 31) & 1:
+        return NONE
     low, high = s.racks[rack].first_cell, s.racks[rack].end_cell
     end = high
     while low < high:
@@ -97,7 +107,7 @@ def add_visit(s: State, rack: int, before: int) -> int:
     else:
         return NONE
     row, earlier = s.visits[visit], s.visits[before]
-    row.rack, row.picker, row.uses, row.first_take = rack, earlier.picker, 0, NONE
+    row.rack, row.picker, row.uses, row.mass, row.first_take = rack, earlier.picker, 0, 0.0, NONE
     row.gap, row.through, row.singles, row.is_free, row.stays = earlier.gap, earlier.gap, 0, False, False
     row.price = trip_cost(s, rack, row.picker) / s.cost_unit
     row.before, row.after = before, earlier.after
@@ -128,6 +138,19 @@ def drop_if_empty(s: State, visit: int) -> None:
 
 
 @compiled
+def lightness(mass: float) -> float:
+    """What is taken off the price of a visit, for being easy to empty."""
+    return LIGHTNESS / (BASE_MASS + mass)
+
+
+@compiled
+def joining_price(s: State, visit: int, mass: float) -> float:
+    row = s.visits[visit]
+    before = row.mass if row.uses else 1.0
+    return row.price * (lightness(before) - lightness(before + mass))
+
+
+@compiled
 def _book(s: State, take: int, step: int) -> None:
     row = s.takes[take]
     visit, cell, units = s.visits[row.visit], s.cells[row.cell], step * row.units
@@ -138,16 +161,20 @@ def _book(s: State, take: int, step: int) -> None:
     _file_holder(s, row.cell)
     others = visit.uses - (step < 0)
     visit.uses = others
+    mass = s.lines[row.line].mass
     if others:
-        s.energy += step * visit.price * LONE_TAKE_RELIEF / (others * (others + 1))
+        visit.mass -= mass * (step < 0)
+        s.energy += step * joining_price(s, row.visit, mass)
+        visit.mass += mass * (step > 0)
     else:
+        visit.mass = mass * (step > 0)
         cost = 0.0 if visit.is_free else added_cost(s, visit.rack, visit.picker)
         open_bins = BIN_PRICE * visit.through / s.pickers[visit.picker].bins
         s.cost += step * cost
-        s.energy += step * (
-            cost / s.cost_unit + visit.price * (s.repeat_price - LONE_TAKE_RELIEF) + open_bins
-        )
+        s.energy += step * (cost / s.cost_unit + visit.price * (s.repeat_price - lightness(mass)) + open_bins)
     visit.uses += step > 0
+    if not others:
+        count_overlap(s, step * overlap_at(s, row.visit))
     s.ticks += 8
 
 
@@ -189,24 +216,41 @@ def hold_bin(s: State, order: int, step: int) -> None:
         return
     row = s.visits[visit]
     if visit == last:
+        before = overlap_at(s, visit)
         row.singles += step * (row.rack != NONE)
+        count_overlap(s, (overlap_at(s, visit) - before) * (row.uses > 0))
         return
-    passed = 1
-    row.gap += step
-    while row.after != last:
-        row = s.visits[row.after]
+    passed = added = through = 0
+    while visit != last:
+        row, before = s.visits[visit], overlap_at(s, visit)
         row.gap += step
-        row.through += step
-        passed += row.uses > 0
+        row.through += through
+        if row.uses:
+            passed, added = passed + 1, added + overlap_at(s, visit) - before
+        visit, through = row.after, step
+    count_overlap(s, added)
     s.energy += step * BIN_PRICE * passed / s.pickers[row.picker].bins
     s.ticks += passed
+
+
+@compiled
+def overlap_at(s: State, visit: int) -> int:
+    """The bins that are missing at the visit or just after it."""
+    row = s.visits[visit]
+    return max(0, max(row.gap, row.through + (row.singles > 0)) - s.pickers[row.picker].bins)
+
+
+@compiled
+def count_overlap(s: State, added: int) -> None:
+    s.overlap += added
+    s.energy += s.overlap_price * added
 
 
 @compiled
 def can_pass(s: State, visit: int) -> bool:
     """Whether one more order may stay open over the visit, if the gaps on both sides have a bin for it."""
     row = s.visits[visit]
-    return not row.singles or row.through + 1 < s.pickers[row.picker].bins
+    return not row.singles or row.through + 1 < s.pickers[row.picker].bins + s.leeway
 
 
 @compiled
@@ -249,9 +293,23 @@ def _load(s: State, order: int, step: int) -> None:
     picker = s.orders[order].picker
     row = s.pickers[picker]
     s.shortfall -= shortfall_of(s, picker, row.load, row.workload)
+    before = overload_of(s, picker, row.load, row.workload)
     row.load += step
     row.workload = row.workload + step * s.orders[order].workload if row.load else 0.0
     s.shortfall += shortfall_of(s, picker, row.load, row.workload)
+    added = overload_of(s, picker, row.load, row.workload) - before
+    s.overload += added
+    s.energy += s.overload_price * added
+
+
+@compiled
+def overload_of(s: State, picker: int, load: int, workload: float) -> float:
+    """In orders, and rising faster than they do."""
+    row = s.pickers[picker]
+    excess = max(0.0, float(load - row.capacity))
+    if workload > row.max_workload:
+        excess = max(excess, 0.5 + (workload - row.max_workload) / s.mean_workload)
+    return excess * (0.8 + 0.2 * excess)
 
 
 @compiled

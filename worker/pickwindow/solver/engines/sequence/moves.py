@@ -2,8 +2,17 @@
 
 from collections.abc import Callable, Sequence
 
+from pickwindow.solver.engines.sequence.drawing import (
+    any_take,
+    any_visit,
+    related_take,
+    take_of_sku,
+    take_past_a_limit,
+    weak_visit,
+)
 from pickwindow.solver.engines.sequence.filling import choose_rack
 from pickwindow.solver.engines.sequence.journal import lift, strip
+from pickwindow.solver.engines.sequence.ledger import cell_of
 from pickwindow.solver.engines.sequence.placing import recreate, sweep, sweep_new_visits
 from pickwindow.solver.engines.sequence.sliding import slide
 from pickwindow.solver.engines.sequence.state import State
@@ -13,68 +22,94 @@ from pickwindow.solver.kernel.jit import compiled
 
 Move = Callable[[State], bool]
 
+NEIGHBOURS = 5  # on each side
 MOST_LOOSENED = 12  # takes at one visit
 SWEEP_HOPE = 1.0  # what waiting orders may yet gain from the racks that a move calls
 
 
 @compiled
-def reinsert_orders(s: State) -> bool:
-    """One to four orders that meet at a visit, follow each other, or want the same SKU."""
-    take = _any_take(s, _any_visit(s))
-    for _ in range(1 + below(s, 4)):
+def move_orders(s: State) -> bool:
+    """Some orders that meet at a visit, follow each other, or want the same SKU."""
+    take = take_past_a_limit(s)
+    if take == NONE:
+        take = any_take(s, any_visit(s))
+    for _ in range(1 + below(s, 2 + s.ejections)):
         if take == NONE:
             break
-        related = _related_take(s, take)
+        related = related_take(s, take)
         lift(s, s.lines[s.takes[take].line].order)
         take = related if related != NONE and s.takes[related].is_linked else NONE
-    return s.queue_length > 0 and _finish(s)
+    return _finish(s)
 
 
 @compiled
 def empty_visits(s: State) -> bool:
-    """A weak visit, and often some that are near it or hold the same SKUs."""
-    visit = _weak_visit(s)
-    if visit != NONE and uniform(s) < 0.5:
+    """A weak visit, and often one that is near it or holds the same SKUs."""
+    visit = weak_visit(s)
+    if visit == NONE:
+        return False
+    if uniform(s) < 0.7:
         s.banned_rack = s.visits[visit].rack
-    for _ in range(1 + below(s, 3)):
-        if visit == NONE:
-            break
-        related = _related_take(s, _any_take(s, visit))
-        _loosen(s, visit)
-        visit = s.takes[related].visit if related != NONE and s.takes[related].is_linked else NONE
-    return s.queue_length > 0 and _finish(s)
+    related = related_take(s, any_take(s, visit)) if uniform(s) < 0.5 else NONE
+    _loosen(s, visit)
+    if related != NONE and s.takes[related].is_linked:
+        _loosen(s, s.takes[related].visit)
+    return _finish(s)
 
 
 @compiled
 def merge_visits(s: State) -> bool:
-    """Chooses another rack for a line of a weak visit, and empties the weak visits that it could also serve."""
-    visit = _weak_visit(s)
+    """Another rack for a line of a weak visit. Weak visits anywhere that it could serve are emptied too."""
+    visit = weak_visit(s)
     if visit == NONE:
         return False
-    line, picker = s.takes[_any_take(s, visit)].line, s.visits[visit].picker
-    s.banned_rack, s.one_rack_only = s.visits[visit].rack, False
+    line = s.takes[any_take(s, visit)].line
     _loosen(s, visit)
-    s.favoured_rack = choose_rack(s, line, picker)
-    if s.favoured_rack == NONE:
+    if not _favour_another_rack(s, visit, line):
         return False
     rack, more = s.racks[s.favoured_rack], 1 + below(s, 2)
     count = rack.end_cell - rack.first_cell
     start = below(s, count)
     for step in range(count):
         cell = s.cells[rack.first_cell + (start + step) % count]
-        take = _take_of_sku(s, cell.sku) if cell.left and s.skus[cell.sku].appeal > 0.05 else NONE
-        if take != NONE and uniform(s) * s.visits[s.takes[take].visit].uses ** 2 < 4:
+        take = take_of_sku(s, cell.sku) if more and cell.left and s.skus[cell.sku].appeal > 0.05 else NONE
+        if take != NONE and uniform(s) < 4 * _share_of(s, take) ** 2:
             _loosen(s, s.takes[take].visit)
             more -= 1
-            if not more:
-                break
     s.ticks += count
     return _finish(s)
 
 
 @compiled
+def merge_neighbours(s: State) -> bool:
+    """Another rack for a weak visit, chosen to do the work of the visits around it as well."""
+    visit = weak_visit(s)
+    if visit == NONE:
+        return False
+    first = end = visit
+    for _ in range(NEIGHBOURS):
+        first = first if s.visits[s.visits[first].before].rack == NONE else s.visits[first].before
+        end = end if s.visits[end].rack == NONE else s.visits[end].after
+    is_found = _favour_another_rack(s, visit, _want_takes(s, first, end, visit, 1.0))
+    _want_takes(s, first, end, visit, 0.0)
+    least_share, hope = 0.35 * (1 + uniform(s)), 0.0
+    for loosens in range(2):  # a look first, since most racks are not worth a change
+        if not is_found or (loosens and hope < 0.45 * (1 + uniform(s))):
+            return False
+        other = first
+        while other != end:
+            share = _share_held(s, other, s.favoured_rack)
+            if share > least_share * (other != visit):
+                hope += share
+                if loosens:
+                    _loosen(s, other)
+            other = s.visits[other].after
+    return _finish(s)
+
+
+@compiled
 def slide_visit(s: State) -> bool:
-    visit = _any_visit(s)
+    visit = any_visit(s)
     return visit != NONE and s.pickers[s.visits[visit].picker].has_bins and slide(s, visit)
 
 
@@ -90,7 +125,7 @@ def serve_waiting(s: State) -> bool:
     for line in range(row.first_line, row.end_line):
         sku = s.lines[line].sku
         if s.skus[sku].left < s.lines[line].units or uniform(s) * (row.end_line - row.first_line) < 0.2:
-            take = _take_of_sku(s, sku)
+            take = take_of_sku(s, sku)
             if take != NONE and uniform(s) < 0.5:
                 _loosen(s, s.takes[take].visit)
             elif take != NONE:
@@ -101,18 +136,19 @@ def serve_waiting(s: State) -> bool:
 
 @compiled
 def sweep_visit(s: State) -> bool:
-    visit = _any_visit(s)
+    visit = any_visit(s)
     return visit != NONE and sweep(s, visit) and s.touched_count > 0
 
 
 # The moves, each with how often it is tried.
 MOVES: dict[Move, float] = {
-    reinsert_orders: 4,
-    empty_visits: 3,
+    move_orders: 5.5,
+    empty_visits: 4.5,
     merge_visits: 2,
-    slide_visit: 2,
-    serve_waiting: 3,
-    sweep_visit: 0.5,
+    merge_neighbours: 3,
+    slide_visit: 4.5,
+    serve_waiting: 3.5,
+    sweep_visit: 0.4,
 }
 NEED_WAITING_ORDERS, NEED_BINS = (serve_waiting, sweep_visit), (slide_visit,)
 
@@ -129,73 +165,60 @@ make_move = _chain(list(MOVES))
 
 @compiled
 def _finish(s: State) -> bool:
-    if not s.waiting_count:
-        return recreate(s)
-    s.limit += SWEEP_HOPE * s.is_bold
-    return recreate(s) and sweep_new_visits(s)
+    s.limit += SWEEP_HOPE * (s.is_bold and s.waiting_count > 0)
+    return s.queue_length > 0 and recreate(s) and sweep_new_visits(s)
+
+
+@compiled
+def _favour_another_rack(s: State, visit: int, line: int) -> bool:
+    s.banned_rack, s.one_rack_only = s.visits[visit].rack, False
+    s.favoured_rack = choose_rack(s, line, s.visits[visit].picker)
+    return s.favoured_rack != NONE
+
+
+@compiled
+def _want_takes(s: State, first: int, end: int, visit: int, factor: float) -> int:
+    """Marks their SKUs for `choose_rack`; a factor of 0 clears them. Gives the visit's rarest line."""
+    rarest = s.takes[s.visits[visit].first_take].line
+    while first != end:
+        take = s.visits[first].first_take
+        while take != NONE:
+            line = s.lines[s.takes[take].line]
+            gain = line.mass if first == visit else _share_of(s, take) ** 2
+            s.skus[line.sku].wanted = factor * (s.skus[line.sku].wanted + gain)
+            if first == visit and line.mass > s.lines[rarest].mass:
+                rarest = s.takes[take].line
+            take = s.takes[take].after
+            s.ticks += 3
+        first = s.visits[first].after
+    return rarest
+
+
+@compiled
+def _share_of(s: State, take: int) -> float:
+    return s.lines[s.takes[take].line].mass / s.visits[s.takes[take].visit].mass
+
+
+@compiled
+def _share_held(s: State, visit: int, rack: int) -> float:
+    take, share = s.visits[visit].first_take, 0.0
+    while take != NONE:
+        if cell_of(s, rack, s.lines[s.takes[take].line].sku) != NONE:
+            share += _share_of(s, take)
+        take = s.takes[take].after
+        s.ticks += 3
+    return share
 
 
 @compiled
 def _loosen(s: State, visit: int) -> None:
-    """Short orders are lifted whole. Long ones mostly keep their other takes, which are hard to find again."""
+    """Short orders are lifted whole. Long ones mostly keep their other takes, which are hard to find."""
     for _ in range(MOST_LOOSENED):
         take = s.visits[visit].first_take
         if take == NONE:
             return
         order = s.lines[s.takes[take].line].order
-        if uniform(s) * (s.orders[order].end_line - s.orders[order].first_line) ** 2 < 2:
+        if uniform(s) * (s.orders[order].end_line - s.orders[order].first_line) ** 2 < 2.5:
             lift(s, order)
         else:
             strip(s, take)
-
-
-@compiled
-def _any_visit(s: State) -> int:
-    for _ in range(20):
-        visit = 2 * s.picker_count + below(s, s.visit_count - 2 * s.picker_count)
-        if visit < s.visit_count and s.visits[visit].rack != NONE and s.visits[visit].uses:
-            return visit
-    return NONE
-
-
-@compiled
-def _weak_visit(s: State) -> int:
-    visit, other = _any_visit(s), _any_visit(s)
-    if visit == NONE or other == NONE:
-        return visit
-    one, two = s.visits[visit], s.visits[other]
-    return visit if one.uses * two.price <= two.uses * one.price else other
-
-
-@compiled
-def _any_take(s: State, visit: int) -> int:
-    if visit == NONE or not s.visits[visit].uses:
-        return NONE
-    take = s.visits[visit].first_take
-    for _ in range(below(s, s.visits[visit].uses)):
-        take = s.takes[take].after
-        s.ticks += 1
-    return take
-
-
-@compiled
-def _take_of_sku(s: State, sku: int) -> int:
-    row = s.skus[sku]
-    return s.lines[s.sku_lines[row.first_line + below(s, row.end_line - row.first_line)]].first_take
-
-
-@compiled
-def _related_take(s: State, take: int) -> int:
-    """At the same visit, at one nearby, or of a SKU that the same rack holds. May be NONE."""
-    visit, kind = s.takes[take].visit, uniform(s)
-    if kind < 0.25:
-        return _any_take(s, visit)
-    if kind < 0.55:
-        goes_on = uniform(s) < 0.5
-        for _ in range(1 + below(s, 4)):
-            other = s.visits[visit].after if goes_on else s.visits[visit].before
-            visit = visit if s.visits[other].rack == NONE else other
-        return _any_take(s, visit)
-    rack = s.racks[s.visits[visit].rack]
-    cell = s.takes[take].cell if kind < 0.65 else rack.first_cell + below(s, rack.end_cell - rack.first_cell)
-    return _take_of_sku(s, s.cells[cell].sku)

@@ -1,22 +1,17 @@
 """Places the queued orders, ejects others where a picker is full, and finds waiting orders that fit."""
 
-from pickwindow.solver.engines.sequence.filling import fill
+from pickwindow.solver.engines.sequence.anchors import choose_picker, list_anchors, strike_pickers_without
+from pickwindow.solver.engines.sequence.filling import fill, least_price
 from pickwindow.solver.engines.sequence.journal import drop_takes, enqueue, lift, penalty, worth
 from pickwindow.solver.engines.sequence.ledger import assign, has_room, hold_bin
-from pickwindow.solver.engines.sequence.offers import (
-    choose_picker,
-    gather,
-    is_on_offer,
-    number_reach,
-    rate_pickers,
-    reach_around,
-)
+from pickwindow.solver.engines.sequence.reach import is_on_offer, reach_around
 from pickwindow.solver.engines.sequence.state import DOWN, NEVER, UP, State
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled
 
 VICTIMS_COMPARED = 8
+LACK_FOR_A_TRIP = 1.6  # the weight of the lines that one more rack can be hoped to fill
 
 
 @compiled
@@ -90,39 +85,27 @@ def _place_once(s: State, order: int, limit: float) -> bool:
     if row.open_at != NONE and row.picker == NONE:
         assign(s, order, row.open_at)
         row.first = row.last = s.pickers[row.picker].head if s.pickers[row.picker].has_bins else NONE
-    is_anchored = row.picker != NONE and (row.first != NONE or not s.pickers[row.picker].has_bins)
-    if not is_anchored:
-        drop_takes(s, order)
-    may_call = limit - s.energy > (0.7 if s.count_trips and not s.by_distance else 1e-9)
-    lacking = gather(s, order, row.picker if is_anchored else s.only_picker)
-    if not is_anchored:
-        rate_pickers(s, order, lacking, may_call)
-    for _ in range(1 if is_anchored else s.attempts):
-        if not is_anchored:
-            assign(s, order, choose_picker(s, lacking, may_call))
-            if row.picker == NONE:
-                break
-        if s.pickers[row.picker].has_bins:
-            if is_anchored:
-                reach_around(s, row.first, row.last)
-            number_reach(s)
+    if row.picker != NONE and (row.first != NONE or not s.pickers[row.picker].has_bins):
+        tail = s.pickers[row.picker].tail
+        reach_around(s, tail if row.first == NONE else row.first, row.last)
         if fill(s, order, limit):
             return True
         drop_takes(s, order)
-        if s.short_line != NONE and s.racks_are_alike and s.attempts > 1 and not is_anchored:
-            _strike_pickers_without(s, s.short_line)
+        return False
+    drop_takes(s, order)
+    may_call = limit - s.energy > least_price(s, s.lines[row.first_line].mass) + 1e-9
+    most_lack = min(1e9, LACK_FOR_A_TRIP * (1 + limit - s.energy))
+    list_anchors(s, order, may_call)
+    for _ in range(s.attempts):
+        assign(s, order, choose_picker(s, order, may_call, most_lack))
+        if row.picker == NONE:
+            break
+        if fill(s, order, limit):
+            return True
+        drop_takes(s, order)
+        if s.short_line != NONE and s.racks_are_alike and s.attempts > 1:
+            strike_pickers_without(s, s.short_line)
     return False
-
-
-@compiled
-def _strike_pickers_without(s: State, line: int) -> None:
-    """No rack could be called for the line, so only a picker that has some of it can do better."""
-    for picker in range(s.picker_count):
-        offer = s.pickers[picker].offer if s.pickers[picker].rating > -NEVER else NONE
-        while offer != NONE and s.offers[offer].line != line:
-            offer = s.offers[offer].next
-        if offer == NONE:
-            s.pickers[picker].rating = -NEVER
 
 
 @compiled
@@ -144,7 +127,7 @@ def _leave_waiting(s: State, order: int) -> bool:
 @compiled
 def _make_room(s: State, newcomer: int) -> bool:
     at = s.pickers[s.orders[newcomer].picker]
-    while at.load > at.capacity or at.workload > at.max_workload:
+    while not s.overload_price and (at.load > at.capacity or at.workload > at.max_workload):
         victim = _choose_victim(s, newcomer) if s.ejections > 0 else NONE
         if victim == NONE:
             return False
@@ -170,7 +153,7 @@ def _choose_victim(s: State, newcomer: int) -> int:
         for line in range(row.first_line, row.end_line):
             if s.lines[line].first_take != NONE:
                 visit = s.visits[s.takes[s.lines[line].first_take].visit]
-                loss -= visit.price / visit.uses**2
+                loss -= visit.price * (s.lines[line].mass / visit.mass) ** 2
         if loss < best_loss:
             best, best_loss = order, loss
     return best

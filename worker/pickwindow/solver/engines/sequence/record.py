@@ -11,7 +11,7 @@ from pickwindow.solver.model.aims import LEAST_COST
 def record_if_best(s: State) -> None:
     """Writing a large plan down takes longer than a move, so it is done only so often."""
     s.next_record = s.ticks + max(0, s.level_count + s.picker_count - 30)
-    if _is_best(s):
+    if s.overload < 1e-6 and not s.overlap and _is_best(s):
         record(s)
         s.improvements += 1
         s.next_record = s.ticks + max(0, 40 * s.takes_listed - 4000)

@@ -1,4 +1,4 @@
-"""Steers the sequence search over time: the temperature, and what a waiting order costs."""
+"""Steers the sequence search over time: its heat, and the prices of waiting orders and broken limits."""
 
 import logging
 import math
@@ -13,7 +13,7 @@ from pickwindow.solver.engines.sequence.state import State
 from pickwindow.solver.engines.sequence.tasks import Task
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.budget import Budget
-from pickwindow.solver.model.aims import LEAST_COST
+from pickwindow.solver.model.aims import LEAST_COST, score_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
 from pickwindow.solver.model.problem import Problem
@@ -21,11 +21,15 @@ from pickwindow.solver.model.problem import Problem
 TICKS_PER_EFFORT = 200_000_000  # about a second
 TURNS = 400  # in an anneal
 FEWEST_TICKS, MOST_TICKS = 20_000, 5_000_000  # in a turn
-HOT, COLD = 0.45, 0.05  # in trips
-PRICE_AGILITY = 30.0  # a weight can change by a factor of e in a thirtieth of an anneal
-HOLES = 0.04  # the share of a quota that may be unmet at first, where there is a choice of orders
-SETTLED = 0.8  # the share of an anneal after which no quota is
-SWEEP_DEPTH = 8
+HOT, COLD = 0.42, 0.02  # in trips
+PRICE_AGILITY = 25.0  # a price can change by a factor of e in this part of an anneal
+# How far the rules are bent at first. That falls to nothing by SETTLED, a share of the anneal.
+HOLES = 0.05  # of a quota, where there is a choice of orders
+OVERLOAD = 2.0  # orders for each picker, where there is none
+OVERLAP = 0.15  # bins for each trip, likewise
+SETTLED = 0.82
+LEEWAY_ODDS = 0.55  # that a move may overbook the bins
+SWEEP_DEPTH, RACKS_COMPARED = 8, 12
 STRICT_WEIGHT = 10 * STRICT_PRICE
 
 Report = Callable[[int, float], None]
@@ -45,13 +49,14 @@ def anneal(
 ) -> Allocation:
     """The best plan that one anneal passes through. It ends early at a cost of `bound`."""
     sequences = Sequences(problem, start, stream)
-    s, weights = sequences.state, _Weights(sequences, goal)
+    s, prices = sequences.state, _Prices(sequences, goal, bends_limits=hot >= HOT)
     s.attempts, s.sweep_depth = 1 + (problem.sharing < problem.picker_count), SWEEP_DEPTH
+    s.racks_compared = RACKS_COMPARED
     _set_odds(s, problem, goal)
     sequences.work(Task.RECORD)
     for progress, elapsed, ticks in _turns(s, budget):
         s.temperature = hot * (COLD / hot) ** progress
-        weights.steer(progress, elapsed)
+        prices.steer(progress, elapsed)
         improvements = s.improvements
         sequences.work(Task.ANNEAL, ticks=ticks)
         cost = -float(s.best[0].saving)
@@ -61,13 +66,18 @@ def anneal(
             break
     for move, row in zip(MOVES, s.moves.columns, strict=True):
         log.debug("sequence move %s: %d tried, %d kept", move.__name__, row.tried, row.kept)
-    return sequences.best()
+    best = sequences.best()
+    if s.overlap or s.overload > 1e-6:  # time ran out first, so the rules are put back by force
+        mended = Sequences(problem, sequences.current())
+        mended.work(Task.ADD, np.flatnonzero(sequences.picked & ~mended.picked))
+        return max(best, mended.current(), key=lambda found: score_of(problem, found))
+    return best
 
 
-class _Weights:
+class _Prices:
     """A group with a choice weighs just enough to meet its quota. The others outweigh any trip."""
 
-    def __init__(self, sequences: Sequences, goal: Goal) -> None:
+    def __init__(self, sequences: Sequences, goal: Goal, bends_limits: bool) -> None:
         problem, s = sequences.problem, sequences.state
         self.problem, self.state, self.goal = problem, s, goal
         size = np.where(problem.extras & problem.piles_on, problem.workload / s.mean_workload, 1.0)
@@ -81,6 +91,13 @@ class _Weights:
             self.has_choice, self._cost / max(self.placed.sum(), 1), STRICT_WEIGHT * 3.0**later_groups
         )
         self.has_choice[goal.extras] = False
+        # Orders that wait leave room to move in. Without them, the limits have to give.
+        if (
+            bends_limits
+            and s.waiting_count <= HOLES * self.placed.sum()
+            and (self.placed >= goal.quota).all()
+        ):
+            s.overload_price = s.overlap_price = 0.2
 
     @property
     def _cost(self) -> float:
@@ -90,16 +107,22 @@ class _Weights:
         s, goal, problem = self.state, self.goal, self.problem
         step, looseness = min(0.2, PRICE_AGILITY * elapsed), max(0.0, 1 - progress / SETTLED)
         is_short = self.placed < goal.quota * (1 - HOLES * looseness)
-        steered = self.weight * np.exp(np.where(is_short, step, -step))
-        self.weight[self.has_choice] = np.clip(steered, 0.02, STRICT_WEIGHT)[self.has_choice]
+        weight = self.weight * np.exp(np.where(is_short, step, -step))
+        self.weight[self.has_choice] = np.clip(weight, 0.02, STRICT_WEIGHT)[self.has_choice]
         if problem.piles_on:  # Dinkelbach: work is worth what it costs in the best plan
             self.weight[goal.extras] = s.mean_workload / max(s.best[0].value * s.cost_unit, LEAST_COST, 0.01)
         else:
             self.weight[goal.extras] = max(problem.extra_price / s.cost_unit, 0.1)
-        is_short = s.shortfall > 1e-6 + HOLES * looseness * self.placed.sum()
-        s.shortfall_price = min(
-            max(s.shortfall_price * math.exp(step if is_short else -step), 0.01), STRICT_PRICE
-        )
+
+        def steered(price: float, excess: float, allowed: float) -> float:
+            factor = math.exp(step if excess > 1e-6 + allowed * looseness else -step)
+            return min(max(price * factor, 0.02), STRICT_PRICE)
+
+        s.shortfall_price = steered(s.shortfall_price, s.shortfall, HOLES * self.placed.sum())
+        if s.overload_price:
+            s.overload_price = steered(s.overload_price, s.overload, OVERLOAD * s.picker_count)
+            s.overlap_price = steered(s.overlap_price, s.overlap, OVERLAP * self._cost)
+            s.leeway_odds = LEEWAY_ODDS * (looseness > 0)
 
 
 def _set_odds(s: State, problem: Problem, goal: Goal) -> None:

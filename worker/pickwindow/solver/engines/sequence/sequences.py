@@ -12,6 +12,7 @@ from pickwindow.solver.model.problem import Problem
 
 STRICT_PRICE = 30.0  # in trips: for what outranks them, but not more orders
 SHORTFALL_PRICE = 1.0
+RACKS_COMPARED = 100  # for a line that needs another one
 
 
 class Sequences:
@@ -24,6 +25,7 @@ class Sequences:
         s = self.state
         s.strict_price, s.shortfall_price = STRICT_PRICE, SHORTFALL_PRICE
         s.is_bold, s.attempts, s.noise, s.appeal_share = True, problem.picker_count, 0.01, 0.5
+        s.racks_compared = RACKS_COMPARED
         self._list(start)
         lines = np.diff(problem.lines.start)
         by_ease = np.lexsort((lines, problem.open_at == NONE))

@@ -5,13 +5,15 @@ import numpy as np
 from pickwindow.domain.window import WORKLOAD_TOLERANCE
 from pickwindow.solver.engines.sequence import state as rows
 from pickwindow.solver.engines.sequence.moves import MOVES
-from pickwindow.solver.engines.sequence.state import State
+from pickwindow.solver.engines.sequence.state import SIGNATURE_WORDS, State
 from pickwindow.solver.kernel.arrays import NONE, Floats, Ints, starts_of
 from pickwindow.solver.kernel.struct import Rows
 from pickwindow.solver.model.limits import UNLIMITED
 from pickwindow.solver.model.problem import Problem
 
 TAKES_AT_A_VISIT = 4  # a guess, for how many visits an order can reach
+VISITS_IN_REACH = 42  # a line has all its mass if so many racks are unlikely to hold its SKU
+LEAST_MASS = 0.17
 REPEAT_PRICE = 0.3  # keeps the trips few where the cost does not count them
 
 
@@ -19,7 +21,7 @@ def miss_chances(problem: Problem) -> Floats:
     """By SKU: how likely it is on none of the racks that a picker gets anyway."""
     lines, limits = problem.lines, problem.limits
     picked_lines = len(lines.sku) * min(1.0, limits.capacity.sum() / max(len(lines), 1))
-    visits = picked_lines / TAKES_AT_A_VISIT / max(np.count_nonzero(limits.capacity), 1)
+    visits = picked_lines / TAKES_AT_A_VISIT / max(int((limits.capacity > 0).sum()), 1)
     holders = np.bincount(problem.stock.sku, minlength=lines.sku_count)
     return np.asarray(np.exp(-holders * visits / max(problem.rack_count, 1)))
 
@@ -47,6 +49,7 @@ def _lay_out_orders(s: State, problem: Problem, line_of_row: Ints, holders: Ints
     # A rack that is at another picker may be out of reach, so a line with few holders has more say.
     boundness = (problem.sharing < problem.picker_count) / np.maximum(holders[sku], 1) ** 2
     weight = 0.6 + 0.4 * miss + boundness
+    visits_in_reach = VISITS_IN_REACH * np.where(np.diff(lines.start)[lines.row] == 1, 3, 1)
     s.lines = Rows(
         rows.LineRow,
         len(sku),
@@ -56,6 +59,7 @@ def _lay_out_orders(s: State, problem: Problem, line_of_row: Ints, holders: Ints
         lack=units,
         first_take=NONE,
         weight=weight,
+        mass=LEAST_MASS + (1 - LEAST_MASS) * np.exp(-holders[sku] / problem.rack_count * visits_in_reach),
     )
     s.orders = Rows(
         rows.OrderRow,
@@ -88,7 +92,11 @@ def _lay_out_stock(s: State, problem: Problem) -> None:
     place = np.empty_like(holders)
     place[holders] = np.arange(len(holders))
     s.cells = Rows(rows.CellRow, len(holders), sku=stock.sku, rack=stock.row, left=stock.units, place=place)
-    s.holders = holders.copy()
+    s.holders, s.rack_count = holders.copy(), problem.rack_count
+    signatures = np.zeros(SIGNATURE_WORDS * problem.rack_count, np.int64)
+    word = (stock.sku >> 5) % SIGNATURE_WORDS
+    np.bitwise_or.at(signatures, word * problem.rack_count + stock.row, 1 << (stock.sku & 31))
+    s.signatures = signatures
     line_start = starts_of(np.bincount(problem.lines.sku, minlength=stock.sku_count))
     s.skus = Rows(
         rows.SkuRow,
@@ -125,7 +133,7 @@ def _lay_out_rules(s: State, problem: Problem) -> None:
     levels = precedence.levels[:, (precedence.levels != NONE).any(axis=0)]
     s.levels, s.class_count = levels, levels.shape[1]
     s.level_count, s.unsplit_level = precedence.level_count, precedence.unsplit_level
-    s.counts, s.best_counts = np.zeros(s.level_count), np.zeros(s.level_count)
+    s.counts, s.best_counts = np.zeros((2, s.level_count), np.int64)
     s.now, s.best, s.moves = Rows(rows.AimsRow, 1), Rows(rows.AimsRow, 1), Rows(rows.MoveRow, len(MOVES))
     s.piles_on, s.extra_price, s.swept_rank = problem.piles_on, problem.extra_price, NONE
 
@@ -138,14 +146,12 @@ def _lay_out_room(s: State, problem: Problem, more_visits: int) -> None:
     lines, cells = len(problem.lines.sku), len(problem.stock.sku)
     s.take_room = 3 * int(min(problem.lines.units.sum(dtype=float), 2 * lines + cells)) + 100
     s.visit_room = s.take_room + more_visits + 2 * problem.picker_count
-    s.offer_room = 4 * cells + 100_000
     s.takes, s.visits = Rows(rows.TakeRow, s.take_room), Rows(rows.VisitRow, s.visit_room)
-    s.offers = Rows(rows.OfferRow, s.offer_room)
     s.spare_take = s.spare_visit = NONE
     for room, names in (
         (problem.order_count, ("queue", "touched", "order_picker")),
         (s.take_room, ("changed_takes", "take_line", "take_visit", "take_units")),
-        (s.visit_room, ("new_visits", "visit_rack", "visit_picker")),
+        (s.visit_room, ("new_visits", "reach", "reach_racks", "anchors", "visit_rack", "visit_picker")),
     ):
         for name in names:
             setattr(s, name, np.zeros(room, np.int64))

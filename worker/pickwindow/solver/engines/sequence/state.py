@@ -11,10 +11,12 @@ from pickwindow.solver.kernel.struct import Rows, opener
 # NumPy scalars, for the reason given at NONE.
 UP, DOWN = cast(int, np.int64(1)), cast(int, np.int64(-1))
 NEVER = 1e18
+SIGNATURE_WORDS = 32
 
 # The search's energy is in trips. These two terms give it a slope where the count of trips is level.
-LONE_TAKE_RELIEF = 0.28  # a visit costs 1 - this / takes, so that takes gather and weak visits empty
-BIN_PRICE = 0.06  # for keeping all of a picker's bins open over one visit
+# A visit costs 1 - LIGHTNESS / (BASE_MASS + its mass), so that weak ones empty.
+LIGHTNESS, BASE_MASS = 0.55, 0.7
+BIN_PRICE = 0.08  # for keeping all of a picker's bins open over one visit
 
 
 class OrderRow:
@@ -56,6 +58,7 @@ class LineRow:
     lack: int
     first_take: int
     weight: float  # about how many trips it costs to lack it
+    mass: float  # how firmly it holds a visit in the plan: most if few racks have its SKU
     pull: float  # its appeal while its order waits
     appeal: float  # what it adds to its SKU's
 
@@ -78,6 +81,7 @@ class VisitRow:
     rack: int
     picker: int
     uses: int  # takes
+    mass: float  # of their lines
     next: int  # of the rack, or of the spare rows
     before: int
     after: int
@@ -89,16 +93,8 @@ class VisitRow:
     is_free: bool
     stays: bool  # on offer even without a take
     stamp: int
-    place: float  # in the reach that is being filled
-    joins: int  # the segment that it ends or continues, named by its first visit
-    leads: int  # the segment that goes on from it
-    # At a segment's first visit, and for a whole picker at its tail: what is on offer to one order.
-    end: int
-    has_gap: bool
-    line: int
-    units: int
-    covered: int
-    credit: float
+    place: float  # in the reach: the price of holding a bin from its start to here
+    credit: float  # as an anchor
 
 
 class RackRow:
@@ -146,17 +142,11 @@ class PickerRow:
     order: int  # any of its ring
     x: float
     y: float
-    offer: int  # the first of a chain
+    # For the order that is being placed
     rating: float
-
-
-class OfferRow:
-    """A visit that has units for a line."""
-
-    line: int
-    visit: int
-    cell: int
-    next: int
+    credit: float  # the weight of the lines that it offers,
+    covered: int  # their number,
+    line: int  # and the last of them
 
 
 class GroupRow:
@@ -191,10 +181,11 @@ class State(Chancy):
     cells: Rows[CellRow]
     skus: Rows[SkuRow]
     pickers: Rows[PickerRow]
-    offers: Rows[OfferRow]
     groups: Rows[GroupRow]
     moves: Rows[MoveRow]
     holders: Ints
+    signatures: Ints  # a Bloom filter of each rack's SKUs, by word and then by rack
+    rack_count: int
     sku_lines: Ints
     by_state: Ints  # the orders: those that wait and are in a group, then the others
     order_count: int
@@ -225,19 +216,22 @@ class State(Chancy):
     visit_room: int
     visit_count: int
     spare_visit: int
-    offer_room: int
 
     # Prices, in trips
     cost_unit: float
     repeat_price: float  # of any visit, where the cost does not count them
     strict_price: float  # of a split or a move that outranks trips
     shortfall_price: float
+    overload_price: float  # 0 if there may be none
+    overlap_price: float
     mean_workload: float
     crowding_price: float  # of a full picker, against an empty one
 
     # The totals
     cost: float
     shortfall: float
+    overload: float  # orders past the pickers' limits
+    overlap: int  # bins that are missing, summed over the visits
     counts: Ints
     now: Rows[AimsRow]
 
@@ -246,6 +240,8 @@ class State(Chancy):
     limit: float
     old_cost: float
     old_shortfall: float
+    old_overload: float
+    old_overlap: int
     queue: Ints
     queue_length: int
     touched: Ints
@@ -257,6 +253,18 @@ class State(Chancy):
     stamp: int
     reach_first: int  # the visits that the order being placed may use
     reach_last: int
+    reach_picker: int
+    reach_length: int  # 0 without bins
+    reach: Ints
+    reach_racks: Ints
+    span_start: float  # in places of the reach
+    span_end: float
+    offer_price: float
+    offer_visit: int
+    offer_cell: int
+    anchors: Ints
+    anchor_count: int
+    unseen_weight: float  # of the lines that no picker was credited for
     only_picker: int
     one_rack_only: bool
     short_line: int  # the line that the last placement could not fill
@@ -265,6 +273,10 @@ class State(Chancy):
     noise: float
     appeal_share: float
     is_bold: bool  # racks may be called for more than one order is worth
+    leeway: int  # 1 if it may overbook the bins
+    leeway_odds: float
+    roams: bool  # the first order may not go back to where it was
+    racks_compared: int
     attempts: int  # pickers to try for an order
     ejections: int
     ejects_by_rank: bool  # an order may eject only those of a later rank
@@ -290,6 +302,7 @@ class State(Chancy):
     task_order_count: int
     task_racks: Ints
     task_rack_count: int
+    task_pickers: Ints
     visit_is_free: Flags
 
 

@@ -9,12 +9,12 @@ from pickwindow.solver.engines.sequence.ledger import has_room, may_visit, relie
 from pickwindow.solver.engines.sequence.moves import make_move
 from pickwindow.solver.engines.sequence.placing import recreate, sweep, sweep_new_visits
 from pickwindow.solver.engines.sequence.record import record, record_if_best
-from pickwindow.solver.engines.sequence.state import NEVER, UP, State, open_state
+from pickwindow.solver.engines.sequence.state import State, open_state
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, tolerance, uniform
 from pickwindow.solver.kernel.jit import compiled, entry_point
 
-MOST_EJECTIONS = 4
+MOST_EJECTIONS = 8
 
 
 class Task(IntEnum):
@@ -58,8 +58,9 @@ def _anneal(s: State, until: int) -> int:
         begin(s)
         allowed = tolerance(s)
         s.limit = allowed + s.shortfall_price * s.shortfall
-        s.noise, s.appeal_share = 0.04 + 0.6 * uniform(s) ** 4, 0.5 * uniform(s)
-        s.is_bold, s.ejections = uniform(s) < 0.5, below(s, 4)
+        s.noise, s.appeal_share = 0.04 + 0.45 * uniform(s) ** 4, 0.45 * uniform(s)
+        s.is_bold, s.ejections = uniform(s) < 0.5, 0 if s.overload_price else below(s, MOST_EJECTIONS)
+        s.leeway, s.roams = int(uniform(s) < s.leeway_odds), s.overload_price > 0
         drawn, number = uniform(s), 0
         while s.moves[number].odds < drawn:
             number += 1
@@ -132,11 +133,12 @@ def _join(s: State, order: int) -> bool:
 @compiled
 def _deal(s: State) -> None:
     """Each rack goes to the next picker that can have it, with the waiting orders that it completes."""
-    picker = s.picker_count - 1
+    turn = s.picker_count - 1
     for index in range(s.task_rack_count):
         rack = s.task_racks[index]
         for _ in range(s.picker_count if s.waiting_count and s.racks[rack].visit == NONE else 0):
-            picker = (picker + 1) % s.picker_count
+            turn = (turn + 1) % s.picker_count
+            picker = s.task_pickers[turn]
             if has_room(s, picker, 0.0) and may_visit(s, rack, picker):
                 begin(s)
                 conclude(s, sweep(s, add_standing_visit(s, rack, picker)))
