@@ -119,7 +119,10 @@ def choose_picker(s: State, order: int, may_call: bool, most_lack: float) -> int
     best, best_value, first, last, compared, weight = NONE, -NEVER, NONE, NONE, 0, 0.0
     for line in range(row.first_line, row.end_line):
         weight += s.lines[line].weight
-    while compared < REACHES_COMPARED and (anchor := _likeliest_anchor(s, unseen, best_value)) != NONE:
+    while compared < REACHES_COMPARED:
+        anchor = _likeliest_anchor(s, unseen, best_value)
+        if anchor == NONE:
+            break
         reach_around(s, anchor, anchor)
         hope = s.pickers[s.reach_picker].rating + weight
         lack = _lack_in_reach(s, order, may_call, min(hope - best_value, most_lack))
