@@ -145,7 +145,10 @@ ORDERS, RACKS = [{"a": 5_000_000}, "a", "z"], [{"a": 3_000_000}, {"a": 2_000_001
 )
 @pytest.mark.parametrize("strategy", ["all", "singles_later", "pile_on"])
 def test_every_odd_window_gets_a_plan(plan_for, orders, racks, capacities, count, strategy):
-    plan = plan_for(orders, racks, capacities, strategy=strategy)
+    # Under pile_on a greedy plan starts at the small pickers, so the next order needs a shared rack.
+    plan = plan_for(
+        orders, racks, capacities, strategy=strategy, max_pickers_per_rack=1 + (strategy == "pile_on")
+    )
     assert (plan.stats.orders_picked, len(plan.backlog)) == (count, len(orders) - count)
 
 

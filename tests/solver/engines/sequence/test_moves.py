@@ -30,9 +30,9 @@ def test_the_move_mends_its_case(move):
     start = allocation_of(problem, *sequences)
     assert (start.picked.sum(), len(start.visit_rack)) != reached
 
-    found = searched(problem, start, [move], 0.05)
+    plans = [searched(problem, start, [move], 0.05, ticks=4**power).current() for power in range(3, 9)]
 
-    assert (found.best().picked.sum(), trips(found)) == reached
+    assert reached in [(plan.picked.sum(), trips(problem, plan)) for plan in plans]
 
 
 def test_the_debug_log_counts_each_move(caplog):

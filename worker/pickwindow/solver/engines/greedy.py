@@ -12,7 +12,7 @@ from pickwindow.solver.kernel.arrays import NONE, Flags, Floats, Ints, flags_of
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.aims import score_of
 from pickwindow.solver.model.allocation import Allocation
-from pickwindow.solver.model.goal import Goal
+from pickwindow.solver.model.goal import Goal, falls_short
 from pickwindow.solver.model.problem import Problem
 from pickwindow.solver.model.replaced import allocation_of
 
@@ -32,7 +32,7 @@ def first_plan(problem: Problem, budget: Budget) -> Allocation:
         spared = _build(problem, nothing, spares_stock=True)
         best = max(best, spared, key=lambda plan: score_of(problem, plan))
     # The hybrid engine's search comes next, and does this better.
-    if _might_take_more(problem, best) and not budget.is_spent and problem.options.engine != "hybrid":
+    if problem.options.engine != "hybrid" and not budget.is_spent and falls_short(problem, best):
         best = _briefly_searched(problem, best, Goal.most_orders(problem, best), HOT)
     return best
 
@@ -162,12 +162,13 @@ def _add(sequences: Sequences, orders: Flags, key: Floats, task: Task, *, has_ch
     waiting, pickers = orders & ~sequences.picked, s.pickers.columns
     if not waiting.any() or not (s.ejects_by_rank or (pickers["load"] < pickers["capacity"]).any()):
         return
-    row = problem.lines.row
-    pull = (
-        (1 / np.diff(problem.lines.start) ** 2)[row]
-        if has_choice
-        else miss_chances(problem)[problem.lines.sku]
-    )
+    row, sku = problem.lines.row, problem.lines.sku
+    if has_choice:
+        pull = 1 / np.diff(problem.lines.start)[row] ** 2
+    else:  # a line needs a rack if its SKU is rare, or by the share of a rack's stock that it uses up
+        pull = np.maximum(
+            miss_chances(problem)[sku], (problem.lines.units / problem.stock.units.mean()).clip(max=1) / 4
+        )
     sequences.regroup(np.where(problem.pickable, 0, NONE), 1, pull * waiting[row])
     s.sweep_depth = SWEEP_DEPTH * has_choice
     sequences.work(task, _sorted(problem, np.flatnonzero(waiting), key))

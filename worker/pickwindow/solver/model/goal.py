@@ -1,10 +1,12 @@
 """What a search is asked for: the precedence, boiled down to a few groups of orders with a quota each."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from pickwindow.solver.kernel.arrays import NONE, Ints
+from pickwindow.solver.model.aims import score_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.problem import Problem
 
@@ -55,3 +57,12 @@ def _by_rank(problem: Problem, start: Allocation) -> tuple[Ints, Ints]:
     rank = problem.precedence.rank[counted]
     size = np.bincount(rank)
     return size, np.bincount(rank[start.picked[counted]], minlength=len(size))
+
+
+def falls_short(problem: Problem, allocation: Allocation) -> bool:
+    """Whether an aim that outranks the cost might still gain."""
+    goal, score = Goal.most_orders(problem, allocation), score_of(problem, allocation)
+    placed = np.bincount(goal.group[allocation.picked & (goal.group != NONE)], minlength=len(goal.quota))
+    if problem.piles_on and score.busy < math.inf and (problem.pickable & ~allocation.picked).any():
+        return True
+    return bool((placed < goal.quota).any() or score.minimums < np.count_nonzero(problem.limits.min_workload))

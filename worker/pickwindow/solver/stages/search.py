@@ -19,7 +19,7 @@ from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.budget import Budget
 from pickwindow.solver.model.aims import cost_of, score_of
 from pickwindow.solver.model.allocation import Allocation
-from pickwindow.solver.model.goal import Goal
+from pickwindow.solver.model.goal import Goal, falls_short
 from pickwindow.solver.model.problem import Problem
 
 # Shares of the time that is left.
@@ -73,8 +73,10 @@ class _Search:
     def more_orders(self) -> None:
         """And more pickers at their minimum."""
         problem, reached = self.problem, None
-        while self._is_short() and reached != self.score.before("kept") and self.budget.size > 0.01:
+        while falls_short(problem, self.best) and reached != self.score.before("kept"):
             reached = self.score.before("kept")
+            if self.budget.size < 0.01:
+                return
             if problem.sharing == 1 and not self.is_tiny:
                 found = racks.more_orders(problem, self.best, self._take(MORE_ORDERS_SHARE))
                 self.offer(complete(problem, found))
@@ -129,14 +131,6 @@ class _Search:
                 others = pool.map(run, range(number * threads + 1, (number + 1) * threads))
                 found = [run(number * threads, self.report), *others]
             self.offer(top_up(problem, add_counted(problem, max(found, key=partial(score_of, problem)))))
-
-    def _is_short(self) -> bool:
-        problem, goal = self.problem, Goal.most_orders(self.problem, self.best)
-        placed = np.bincount(goal.group[self.best.picked & (goal.group != NONE)], minlength=len(goal.quota))
-        if problem.piles_on and self.score.busy < math.inf and (problem.pickable & ~self.best.picked).any():
-            return True
-        minimums = np.count_nonzero(problem.limits.min_workload)
-        return bool((placed < goal.quota).any() or self.score.minimums < minimums)
 
     def _take(self, share: float, at_most: float = math.inf) -> Budget:
         """Effort, unlike time, does not run out by itself."""

@@ -24,7 +24,7 @@ class Sequences:
         self.state, self._line_of_row = empty_state(problem, stream, int(listed) + more_visits)
         s = self.state
         s.strict_price, s.shortfall_price = STRICT_PRICE, SHORTFALL_PRICE
-        s.is_bold, s.attempts, s.noise, s.appeal_share = True, problem.picker_count, 0.01, 0.5
+        s.is_bold, s.attempts, s.noise, s.appeal_share = True, problem.picker_count, 1e-4, 0.5
         s.racks_compared = RACKS_COMPARED
         self._list(start)
         lines = np.diff(problem.lines.start)
