@@ -17,7 +17,7 @@ from pickwindow.solver.engines.sequence.schedule import HOT, Report, anneal
 from pickwindow.solver.engines.sequence.sequences import Sequences
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.budget import Budget
-from pickwindow.solver.model.aims import cost_of, score_of
+from pickwindow.solver.model.aims import LEAST_COST, cost_of, score_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal, falls_short
 from pickwindow.solver.model.problem import Problem
@@ -27,7 +27,8 @@ MORE_ORDERS_SHARE = 0.2  # and again, for as long as it gains
 TRIAL_SHARE = 0.06  # to see what bins and sharing make of the racks search's plan
 RACKS_SHARE = 0.8  # where they change little
 
-LITTLE = 0.04  # of the orders, or of the cost
+FEW_ORDERS = 0.04  # that may be lost without sharing
+MOST_GROWTH = 0.45  # of the racks search's cost by bins, past which its plan is a poor start
 FEW_LINES = 40  # the sequence search alone then finds the best plan
 WARM = HOT / 3  # keeps what the racks search found
 # The sequence search has all but converged after this many seconds for the square of a window's lines.
@@ -105,17 +106,23 @@ class _Search:
             options = replace(problem.options, max_pickers_per_rack=1)
             alone = replace(problem, window=replace(problem.window, options=options))
             start = first_plan(alone, replace(self.budget, deadline=0.0))
-            if start.picked.sum() < (1 - LITTLE) * self.best.picked.sum():
+            if start.picked.sum() < (1 - FEW_ORDERS) * self.best.picked.sum():
                 return False
-        for share in (TRIAL_SHARE, RACKS_SHARE):
-            start = racks.less_cost(alone, start, self.bound, self._take(share), lambda *_: None)
-            # Each order that finds no bin gets visits of its own, so this errs towards the sequence search.
-            found = add_counted(problem, Sequences(problem, start).current())
-            self.offer(found)
-            self.report(int(self.best.picked.sum()), self.score.cost)
-            if cost_of(problem, found) > (1 + LITTLE) * cost_of(problem, start):
-                return False
+        tried = racks.less_cost(alone, start, self.bound, self._take(TRIAL_SHARE), lambda *_: None)
+        growth = self._adopt(tried) / max(cost_of(problem, tried), LEAST_COST) - 1
+        # A trial that gained nothing still has the bins of the first plan, and so says nothing.
+        if growth > MOST_GROWTH or (tried is start and problem.limits.has_bins.any()):
+            return False
+        budget = self._take(RACKS_SHARE * (1 - max(growth, 0)))
+        self._adopt(racks.less_cost(alone, tried, self.bound, budget, lambda *_: None))
         return True
+
+    def _adopt(self, allocation: Allocation) -> float:
+        """Gives its cost once each order that finds no bin has visits of its own."""
+        found = add_counted(self.problem, Sequences(self.problem, allocation).current())
+        self.offer(found)
+        self.report(int(self.best.picked.sum()), self.score.cost)
+        return cost_of(self.problem, found)
 
     def sequence(self, share: float, goal_of: Callable[[Problem, Allocation], Goal], hot: float) -> None:
         """A small window gets several short anneals. Each thread searches from its own seed."""

@@ -63,8 +63,6 @@ def _force(s: State, is_whole: bool) -> None:
     s.energy_limit = math.inf
     if is_whole:
         moves.rescue_order(s)
-        if not s.journal_size and s.is_closing:  # no unused rack has its stock
-            moves.fetch_rack(s)
     else:
         moves.add_rack(s)
     post_move(s)

@@ -152,16 +152,24 @@ def rescue_order(s: State) -> None:
     price = s.rack_price * (_want_lacking(s, order, picker, s.rack_price) - 1.5)
     if s.cost + 1 <= s.cost_cap and not _is_worth_trying(s, price - s.orders[order].weight, 0.0):
         return
-    used_before = s.used_count
-    most = used_before + MOST_RACKS_FOR_A_LINE * (s.orders[order].end - s.orders[order].first + 1)
-    while _want_lacking(s, order, picker, s.rack_price):
-        rack = best_rack(s, picker, 1 << picker, HOPELESS, START)
-        if rack == NONE or s.used_count >= most:
+    used_before, tries = (
+        s.used_count,
+        MOST_RACKS_FOR_A_LINE * (s.orders[order].end - s.orders[order].first + 1),
+    )
+    while s.orders[order].picker == NONE and _want_lacking(s, order, picker, s.rack_price):
+        rack, tries = best_rack(s, picker, 1 << picker, HOPELESS, START), tries - 1
+        if rack == NONE:
+            rack = _holder_elsewhere(s, s.wants[0].sku, picker)
+        if rack == NONE or tries < 0:
             undo(s, START)
             return
-        put_rack(s, rack, picker)
+        if s.racks[rack].picker == NONE:
+            put_rack(s, rack, picker)
+        else:
+            following.move_rack(s, rack, picker)
         s.racks[rack].last_loss = s.orders[order].weight
-    following.try_assign(s, order)
+    if s.orders[order].picker == NONE:
+        following.try_assign(s, order)
     for slot in range(used_before, s.used_count):
         following.refill_from(s, s.used[slot])
     while s.cost > s.cost_limit and drop_weakest(s, NARROW_SAMPLE):
@@ -234,15 +242,22 @@ def fetch_rack(s: State) -> None:
         return
     is_gathering = end - first == 1 and not following.with_spare(s, sku, s.lines[fetched].units, pickers)
     picker = any_of(s, pickers & s.skus[sku].spare or pickers if is_gathering else pickers)
+    rack = _holder_elsewhere(s, sku, picker)
+    if rack != NONE:
+        _relocate(s, rack, picker, s.orders[order].weight)
+
+
+@compiled
+def _holder_elsewhere(s: State, sku: int, picker: int) -> int:
+    """Any rack with the SKU that another picker has, and this one may have."""
     rack, seen = NONE, 0
     s.ticks += s.skus[sku].end_holder - s.skus[sku].first_holder
     for holder in range(s.skus[sku].first_holder, s.skus[sku].end_holder):
         other = s.holders[holder].item
-        if s.racks[other].picker not in (NONE, picker):
+        if s.racks[other].picker not in (NONE, picker) and s.racks[other].pickers >> picker & 1:
             seen += 1
             rack = other if below(s, seen) == 0 else rack
-    if rack != NONE:
-        _relocate(s, rack, picker, s.orders[order].weight)
+    return rack
 
 
 @compiled
