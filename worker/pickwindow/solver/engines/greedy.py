@@ -29,7 +29,7 @@ def first_plan(problem: Problem, budget: Budget) -> Allocation:
     previous = problem.window.previous
     best = _build(problem, nothing if previous is None else allocation_of(problem, previous))
     if _might_take_more(problem, best) and not budget.is_spent:
-        spared = _build(problem, nothing, spares_stock=True)
+        spared = _filled(problem, nothing, spares_stock=True)
         best = max(best, spared, key=lambda plan: score_of(problem, plan))
     # The hybrid engine's search comes next, and does this better.
     if problem.options.engine != "hybrid" and not budget.is_spent and falls_short(problem, best):
@@ -89,12 +89,16 @@ def _might_take_more(problem: Problem, allocation: Allocation) -> bool:
     return bool(has_room.any() or rank[waiting].min() < rank[allocation.picked].max(initial=0))
 
 
-def _build(problem: Problem, start: Allocation, *, spares_stock: bool = False) -> Allocation:
+def _filled(problem: Problem, start: Allocation, *, spares_stock: bool) -> Allocation:
     sequences = Sequences(problem, start)
     _add_counted(sequences, spares_stock)
     if sequences.state.shortfall > 1e-6:
         _add(sequences, problem.extras, _hardship(sequences), Task.ADD_TO_SHORT, has_choice=True)
-    built = sequences.current()
+    return sequences.current()
+
+
+def _build(problem: Problem, start: Allocation) -> Allocation:
+    built = _filled(problem, start, spares_stock=False)
     was_resequenced = len(start.visit_rack) and len(built.visit_rack) > len(start.visit_rack)
     is_short = (problem.limits.min_workload > built.workloads(problem) + 1e-6).any()
     if not (is_short or (was_resequenced and problem.limits.has_bins.any())):
@@ -104,7 +108,15 @@ def _build(problem: Problem, start: Allocation, *, spares_stock: bool = False) -
 
 def _briefly_searched(problem: Problem, start: Allocation, goal: Goal, hot: float) -> Allocation:
     effort = TIDYING_TICKS * (len(start.take_line) + 100) / TICKS_PER_EFFORT
-    return add_counted(problem, anneal(problem, start, goal, Budget(math.inf, min(effort, 0.2)), hot))
+    return settled(problem, *anneal(problem, start, goal, Budget(math.inf, min(effort, 0.2)), hot))
+
+
+def settled(problem: Problem, best: Allocation, unsettled: Allocation | None) -> Allocation:
+    """The better of an anneal's results, once the second keeps every rule."""
+    best = add_counted(problem, best)
+    if unsettled is None:
+        return best
+    return max(best, _filled(problem, unsettled, spares_stock=True), key=lambda plan: score_of(problem, plan))
 
 
 def add_counted(problem: Problem, allocation: Allocation) -> Allocation:

@@ -38,7 +38,8 @@ class Goal:
     @classmethod
     def _of(cls, problem: Problem, group_of_rank: Ints, quota_of_rank: Ints) -> "Goal":
         counted, extras = problem.precedence.counted, int(group_of_rank.max(initial=0)) + 1
-        group = np.where(problem.extras, extras, NONE)
+        has_room = quota_of_rank.sum() < problem.limits.capacity.sum()
+        group = np.where(problem.extras & has_room, extras, NONE)
         group[counted] = group_of_rank[problem.precedence.rank[counted]]
         kept = group_of_rank != NONE
         return cls(group, np.bincount(group_of_rank[kept], quota_of_rank[kept], extras + 1).astype(np.int64))

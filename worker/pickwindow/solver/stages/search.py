@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from pickwindow.solver.engines import racks
-from pickwindow.solver.engines.greedy import add_counted, complete, first_plan, top_up
+from pickwindow.solver.engines.greedy import add_counted, complete, first_plan, settled, top_up
 from pickwindow.solver.engines.sequence.schedule import HOT, Report, anneal
 from pickwindow.solver.engines.sequence.sequences import Sequences
 from pickwindow.solver.kernel.arrays import NONE
@@ -108,7 +108,9 @@ class _Search:
             start = first_plan(alone, replace(self.budget, deadline=0.0))
             if start.picked.sum() < (1 - FEW_ORDERS) * self.best.picked.sum():
                 return False
-        tried = racks.less_cost(alone, start, self.bound, self._take(TRIAL_SHARE), lambda *_: None)
+        # In counted work, since setting up alone could use up so short a time.
+        trial = replace(self.budget, effort=self._take(TRIAL_SHARE).size)
+        tried = racks.less_cost(alone, start, self.bound, trial, lambda *_: None)
         growth = self._adopt(tried) / max(cost_of(problem, tried), LEAST_COST) - 1
         # A trial that gained nothing still has the bins of the first plan, and so says nothing.
         if growth > MOST_GROWTH or (tried is start and problem.limits.has_bins.any()):
@@ -137,7 +139,8 @@ class _Search:
             with ThreadPoolExecutor(threads) as pool:
                 others = pool.map(run, range(number * threads + 1, (number + 1) * threads))
                 found = [run(number * threads, self.report), *others]
-            self.offer(top_up(problem, add_counted(problem, max(found, key=partial(score_of, problem)))))
+            plans = (settled(problem, *result) for result in found)
+            self.offer(top_up(problem, max(plans, key=partial(score_of, problem))))
 
     def _take(self, share: float, at_most: float = math.inf) -> Budget:
         """Effort, unlike time, does not run out by itself."""

@@ -152,10 +152,8 @@ def rescue_order(s: State) -> None:
     price = s.rack_price * (_want_lacking(s, order, picker, s.rack_price) - 1.5)
     if s.cost + 1 <= s.cost_cap and not _is_worth_trying(s, price - s.orders[order].weight, 0.0):
         return
-    used_before, tries = (
-        s.used_count,
-        MOST_RACKS_FOR_A_LINE * (s.orders[order].end - s.orders[order].first + 1),
-    )
+    used_before = s.used_count
+    tries = MOST_RACKS_FOR_A_LINE * (s.orders[order].end - s.orders[order].first + 1)
     while s.orders[order].picker == NONE and _want_lacking(s, order, picker, s.rack_price):
         rack, tries = best_rack(s, picker, 1 << picker, HOPELESS, START), tries - 1
         if rack == NONE:

@@ -25,7 +25,7 @@ def begin(s: State) -> None:
 @compiled
 def worth(s: State, order: int) -> float:
     row = s.orders[order]
-    return 0.0 if row.group == NONE else s.groups[row.group].weight * row.scale
+    return 0.0 if row.group == NONE else s.groups[row.group].weight + s.work_price * row.work
 
 
 @compiled

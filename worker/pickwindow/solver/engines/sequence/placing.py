@@ -148,7 +148,12 @@ def _choose_victim(s: State, newcomer: int) -> int:
         s.ticks += 4
         if order == newcomer or (by_rank and row.rank <= s.orders[newcomer].rank):
             continue
-        loss = min(row.burden, worth(s, order)) + s.noise * uniform(s) - 1e3 * row.rank * by_rank
+        loss = (
+            min(row.burden, worth(s, order))
+            + min(3.0, worth(s, order))
+            + s.noise * uniform(s)
+            - 1e3 * row.rank * by_rank
+        )
         loss += s.strict_price * (row.picker == row.previous_picker)
         for line in range(row.first_line, row.end_line):
             if s.lines[line].first_take != NONE:

@@ -13,7 +13,6 @@ from pickwindow.solver.engines.sequence.state import State
 from pickwindow.solver.engines.sequence.tasks import Task
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.budget import Budget
-from pickwindow.solver.model.aims import LEAST_COST, score_of
 from pickwindow.solver.model.allocation import Allocation
 from pickwindow.solver.model.goal import Goal
 from pickwindow.solver.model.problem import Problem
@@ -21,13 +20,15 @@ from pickwindow.solver.model.problem import Problem
 TICKS_PER_EFFORT = 200_000_000  # about a second
 TURNS = 400  # in an anneal
 FEWEST_TICKS, MOST_TICKS = 20_000, 5_000_000  # in a turn
-HOT, COLD = 0.42, 0.02  # in trips
+HOT, COLD = 0.35, 0.05  # in trips
 PRICE_AGILITY = 25.0  # a price can change by a factor of e in this part of an anneal
 # How far the rules are bent at first. That falls to nothing by SETTLED, a share of the anneal.
 HOLES = 0.05  # of a quota, where there is a choice of orders
 OVERLOAD = 2.0  # orders for each picker, where there is none
 OVERLAP = 0.15  # bins for each trip, likewise
 SETTLED = 0.82
+TIE_BREAK = 0.9  # of the least workload
+WORK_DISCOUNT = 0.85  # under pile_on, so that the search leans to a better ratio than its best
 LEEWAY_ODDS = 0.55  # that a move may overbook the bins
 SWEEP_DEPTH, RACKS_COMPARED = 8, 12
 STRICT_WEIGHT = 10 * STRICT_PRICE
@@ -46,8 +47,11 @@ def anneal(
     bound: float = -1.0,
     stream: int = 0,
     report: Report | None = None,
-) -> Allocation:
-    """The best plan that one anneal passes through. It ends early at a cost of `bound`."""
+) -> tuple[Allocation, Allocation | None]:
+    """The best plan that one anneal passes through. It ends early at a cost of `bound`.
+
+    If time runs out while a limit is broken or a quota short, its last state comes too, for mending.
+    """
     sequences = Sequences(problem, start, stream)
     s, prices = sequences.state, _Prices(sequences, goal, bends_limits=hot >= HOT)
     s.attempts, s.sweep_depth = 1 + (problem.sharing < problem.picker_count), SWEEP_DEPTH
@@ -66,12 +70,8 @@ def anneal(
             break
     for move, row in zip(MOVES, s.moves.columns, strict=True):
         log.debug("sequence move %s: %d tried, %d kept", move.__name__, row.tried, row.kept)
-    best = sequences.best()
-    if s.overlap or s.overload > 1e-6:  # time ran out first, so the rules are put back by force
-        mended = Sequences(problem, sequences.current())
-        mended.work(Task.ADD, np.flatnonzero(sequences.picked & ~mended.picked))
-        return max(best, mended.current(), key=lambda found: score_of(problem, found))
-    return best
+    is_unsettled = s.overlap or s.overload > 1e-6 or s.shortfall > 1e-6 or (prices.placed < goal.quota).any()
+    return sequences.best(), sequences.current() if is_unsettled else None
 
 
 class _Prices:
@@ -80,8 +80,10 @@ class _Prices:
     def __init__(self, sequences: Sequences, goal: Goal, bends_limits: bool) -> None:
         problem, s = sequences.problem, sequences.state
         self.problem, self.state, self.goal = problem, s, goal
-        size = np.where(problem.extras & problem.piles_on, problem.workload / s.mean_workload, 1.0)
-        s.orders.columns["scale"] = size
+        # Of two orders of equal workload, the one that would need a trip of its own later should go now.
+        tie_break = TIE_BREAK * problem.workload.min() * sequences.burden.clip(max=1)
+        work = (problem.workload + tie_break) / s.mean_workload
+        s.orders.columns["work"], size = work, work if problem.piles_on else 1.0
         lines = np.diff(problem.lines.start)
         sequences.regroup(goal.group, len(goal.quota), (size / lines**2)[problem.lines.row])
         self.weight, self.placed = s.groups.columns["weight"], s.groups.columns["placed"]
@@ -91,13 +93,10 @@ class _Prices:
             self.has_choice, self._cost / max(self.placed.sum(), 1), STRICT_WEIGHT * 3.0**later_groups
         )
         self.has_choice[goal.extras] = False
-        # Orders that wait leave room to move in. Without them, the limits have to give.
-        if (
-            bends_limits
-            and s.waiting_count <= HOLES * self.placed.sum()
-            and (self.placed >= goal.quota).all()
-        ):
-            s.overload_price = s.overlap_price = 0.2
+        # Orders that wait leave room to move in. Without them, the pickers' limits have to give as well.
+        s.overlap_price = 0.2 * bends_limits
+        if s.waiting_count <= HOLES * self.placed.sum() and (self.placed >= goal.quota).all():
+            s.overload_price = s.overlap_price
 
     @property
     def _cost(self) -> float:
@@ -110,7 +109,8 @@ class _Prices:
         weight = self.weight * np.exp(np.where(is_short, step, -step))
         self.weight[self.has_choice] = np.clip(weight, 0.02, STRICT_WEIGHT)[self.has_choice]
         if problem.piles_on:  # Dinkelbach: work is worth what it costs in the best plan
-            self.weight[goal.extras] = s.mean_workload / max(s.best[0].value * s.cost_unit, LEAST_COST, 0.01)
+            s.work_price = WORK_DISCOUNT * s.mean_workload / max(s.best[0].value * s.cost_unit, 0.01)
+            self.weight[goal.extras] = 0
         else:
             self.weight[goal.extras] = max(problem.extra_price / s.cost_unit, 0.1)
 
@@ -121,6 +121,7 @@ class _Prices:
         s.shortfall_price = steered(s.shortfall_price, s.shortfall, HOLES * self.placed.sum())
         if s.overload_price:
             s.overload_price = steered(s.overload_price, s.overload, OVERLOAD * s.picker_count)
+        if s.overlap_price:
             s.overlap_price = steered(s.overlap_price, s.overlap, OVERLAP * self._cost)
             s.leeway_odds = LEEWAY_ODDS * (looseness > 0)
 

@@ -28,7 +28,7 @@ class Sequences:
         s.racks_compared = RACKS_COMPARED
         self._list(start)
         lines = np.diff(problem.lines.start)
-        by_ease = np.lexsort((lines, problem.open_at == NONE))
+        by_ease = np.lexsort((lines, problem.extras, problem.open_at == NONE))
         self.work(Task.ADOPT, by_ease[(start.picked & problem.pickable)[by_ease]])
 
     @property

@@ -70,7 +70,6 @@ def _lay_out_orders(s: State, problem: Problem, line_of_row: Ints, holders: Ints
         workload=problem.workload,
         rank=problem.precedence.rank,
         group=np.where(problem.pickable, 0, NONE),
-        scale=1.0,
         burden=np.bincount(lines.row, miss, count),
         urgency=problem.precedence.urgency,
         is_extra=problem.extras,

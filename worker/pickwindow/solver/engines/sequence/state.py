@@ -26,7 +26,7 @@ class OrderRow:
     workload: float
     rank: int
     group: int  # of the goal, or NONE if it is to wait
-    scale: float  # its worth is this times its group's weight
+    work: float  # what it is worth under pile_on, in workload
     burden: float  # about how many trips it takes at another picker
     urgency: float
     is_extra: bool
@@ -221,6 +221,7 @@ class State(Chancy):
     cost_unit: float
     repeat_price: float  # of any visit, where the cost does not count them
     strict_price: float  # of a split or a move that outranks trips
+    work_price: float  # under pile_on
     shortfall_price: float
     overload_price: float  # 0 if there may be none
     overlap_price: float
