@@ -60,4 +60,6 @@ def test_a_goal_groups_the_ranks_and_gives_each_a_quota():
     problem = problem_of(orders, ["aaaa"], [2], strategy="urgent")
     start = allocation_of(problem, [0, 0, -1, -1], [(0, 0)])
     for goal in (Goal.most_orders(problem, start), Goal.as_many(problem, start)):
-        assert (goal.group.tolist(), goal.quota.tolist(), goal.extras) == ([0, 1, 1, 2], [1, 1, 0], 2)
+        assert (goal.group.tolist(), goal.quota.tolist(), goal.extras) == ([0, 1, 1, -1], [1, 1, 0], 2)
+    roomy = problem_of(orders, ["aaaa"], [4], strategy="urgent")
+    assert Goal.most_orders(roomy, start).group.tolist() == [0, 1, 1, 2]
