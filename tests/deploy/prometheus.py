@@ -1,6 +1,7 @@
 """A real Prometheus with the shipped configuration and rules."""
 
 import json
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,8 +19,8 @@ class Prometheus:
     def __init__(self, port: int):
         self.port = port
 
-    def query(self, expression: str) -> list[tuple[dict[str, str], float]]:
-        answer = get(self.port, "/api/v1/query?" + urlencode({"query": expression}))
+    def query(self, expression: str, at: float | None = None) -> list[tuple[dict[str, str], float]]:
+        answer = get(self.port, "/api/v1/query?" + urlencode({"query": expression, "time": at or time.time()}))
         assert answer, f"Prometheus refused {expression}"
         return [(row["metric"], float(row["value"][1])) for row in json.loads(answer)["data"]["result"]]
 

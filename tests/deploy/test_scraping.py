@@ -2,6 +2,7 @@
 
 import math
 import re
+import time
 from dataclasses import dataclass
 
 import pytest
@@ -37,19 +38,20 @@ def york(window_id: str) -> dict:
 class Service:
     cluster: Cluster
     prometheus: Prometheus
+    settled_at: float  # every rule has been evaluated up to then
 
-    def query(self, expression: str, site: str = ".*") -> list[tuple[dict[str, str], float]]:
+    def query(self, expression: str, site: str = ".*", at=None) -> list[tuple[dict[str, str], float]]:
         for variable, value in {"$site": site, "$span": "15m", "$__range": "1h"}.items():
             expression = expression.replace(variable, value)
-        return self.prometheus.query(expression)
+        return self.prometheus.query(expression, at)
 
-    def panel(self, title: str, site: str = ".*") -> dict[str, float]:
+    def panel(self, title: str, site: str = ".*", at=None) -> dict[str, float]:
         """Each line's last value, by its name in the legend."""
         (panel,) = (panel for panel in panels() if panel["title"] == title)
         return {
             target.get("legendFormat", "").replace("{{", "{").replace("}}", "}").format(**labels): value
             for target in panel["targets"]
-            for labels, value in self.query(target["expr"], site)
+            for labels, value in self.query(target["expr"], site, at)
         }
 
     def alerting(self) -> set[str]:
@@ -92,8 +94,10 @@ def service(tmp_path_factory):
         # The rules are evaluated one by one, so the last of them may still be a round behind.
         (_, rounds), *_ = prometheus.query("count_over_time(job:pickwindow_workers:max[1h])")
         prometheus.wait_for(f"count_over_time(job:pickwindow_workers:max[1h]) > {rounds + 1}")
+        settled_at = time.time()
+        prometheus.wait_for(f"count_over_time(job:pickwindow_workers:max[1h]) > {rounds + 4}")
         prometheus.wait_for("sum(up) == 3")
-        yield Service(cluster, prometheus)
+        yield Service(cluster, prometheus, settled_at)
 
 
 def test_every_query_of_the_dashboard_finds_a_number(service):
@@ -142,7 +146,7 @@ def test_the_site_selector_offers_each_site(service):
     ],
 )
 def test_a_panel_shows_the_true_total_though_three_processes_report_it(service, title, site, expected):
-    assert service.panel(title, site) == pytest.approx(expected)
+    assert service.panel(title, site, service.settled_at) == pytest.approx(expected)
 
 
 def test_the_backlog_has_its_reason(service):
