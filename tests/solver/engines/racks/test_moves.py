@@ -40,6 +40,9 @@ CASES = {
         ["a", "b", "c"], ["a", "bc"], [2], ([0, WAITS, WAITS], [0, UNUSED]), ([WAITS, 0, 0], [UNUSED, 0])
     ),
     "send_rack": Case(["a", "b"], [at(0, rack, "a"), "b"], [1, 1], ([0, 0], [0, 0]), ([0, 1], [0, 1])),
+    "exchange_racks": Case(
+        ["a", "a", "b"], ["aa", "b"], [1, 2], ([0, WAITS, 1], [0, 1]), ([1, 1, 0], [1, 0])
+    ),
 }
 
 

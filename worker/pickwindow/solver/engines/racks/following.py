@@ -119,13 +119,18 @@ def relieve(s: State, sku: int, picker: int, keep: int) -> None:
 
 
 @compiled
+def mend(s: State, rack: int, left: int) -> None:
+    for cell in range(s.racks[rack].first, s.racks[rack].end):
+        if balance(s, s.cells[cell].item, left) < 0:
+            relieve(s, s.cells[cell].item, left, NONE)
+
+
+@compiled
 def move_rack(s: State, rack: int, picker: int) -> None:
     left, mark = s.racks[rack].picker, s.journal_size
     put_rack(s, rack, picker)
     if left != NONE:
-        for cell in range(s.racks[rack].first, s.racks[rack].end):
-            if balance(s, s.cells[cell].item, left) < 0:
-                relieve(s, s.cells[cell].item, left, NONE)
+        mend(s, rack, left)
         refill_freed(s, mark)
     if picker != NONE:
         refill_from(s, rack)

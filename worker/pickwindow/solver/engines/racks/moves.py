@@ -225,6 +225,20 @@ def send_rack(s: State) -> None:
 
 
 @compiled
+def exchange_racks(s: State) -> None:
+    """Two used racks trade pickers. Where each picker has few, this is what fills them evenly."""
+    one, other = estimates.any_used(s), estimates.any_used(s)
+    here, there = s.racks[one].picker, s.racks[other].picker
+    if here != there and s.racks[one].pickers >> there & s.racks[other].pickers >> here & 1:
+        put_rack(s, one, there)
+        following.move_rack(s, other, here)
+        following.mend(s, one, here)
+        following.refill_freed(s, START)
+        following.refill_from(s, one)
+        _conclude(s, one)
+
+
+@compiled
 def fetch_rack(s: State) -> None:
     """Move a used rack to a picker that has the rest of an unassigned order."""
     order = estimates.unassigned_order(s)
@@ -283,4 +297,4 @@ def squeeze_order(s: State) -> None:
 
 # `Tuning` has each move's rate, under its name.
 FOR_UNASSIGNED_ORDERS = (squeeze_order, add_rack, rescue_order, fetch_rack)
-MOVES = (*FOR_UNASSIGNED_ORDERS, shuffle_order, drop_rack, swap_rack, upgrade_rack, send_rack)
+MOVES = (*FOR_UNASSIGNED_ORDERS, shuffle_order, drop_rack, swap_rack, upgrade_rack, send_rack, exchange_racks)

@@ -45,6 +45,7 @@ class Tuning:
     swap_rack: float = _by_style(2, 1.2, 1, 0.6)
     upgrade_rack: float = _by_style(0.1, 0.1, 0.2, 3)
     send_rack: float = _by_style(0.45, 0.8, 0.2, 0.2)
+    exchange_racks: float = _by_style(0.01, 0.1, 0.1, 2.5)
 
     noise: float = _by_style(0.15, 0.06, 0.12, 0.3)  # on estimated gains, so that ties break at random
     near_miss: float = _by_style(0.75, 5, 1, 0.7)  # a move that fails by less gets a second effort
