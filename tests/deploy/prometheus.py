@@ -20,7 +20,8 @@ class Prometheus:
         self.port = port
 
     def query(self, expression: str, at: float | None = None) -> list[tuple[dict[str, str], float]]:
-        answer = get(self.port, "/api/v1/query?" + urlencode({"query": expression, "time": at or time.time()}))
+        parameters = urlencode({"query": expression, "time": at or time.time()})
+        answer = get(self.port, f"/api/v1/query?{parameters}")
         assert answer, f"Prometheus refused {expression}"
         return [(row["metric"], float(row["value"][1])) for row in json.loads(answer)["data"]["result"]]
 
