@@ -115,6 +115,9 @@ def test_units_that_differ(run_import, orders, stock):
         ("orders", "order,sku,Amount\n1,A,30.00\n", "looks like money"),
         ("orders", "order,sku,Amount,Price\n1,A,30,7.5\n", "looks like money"),
         ("orders", "order,sku,qty,Pack Size\n1,A,1,12\n", "read as single units"),
+        ("orders", "order,sku,Cases,Units\n1,A,2,3\n", '"Cases" was not added'),
+        ("orders", "order,sku,qty,Qty Cartons\n1,A,3,2\n", '"Qty Cartons" was not added'),
+        ("stock", "rack,sku,Case Qty,Pieces\nr,A,2,9\n", '"Case Qty" was not added'),
         ("stock", "Location,sku,qty\nMain Warehouse,A,9\n", "a whole building"),
     ],
 )
@@ -123,6 +126,14 @@ def test_a_doubt_that_a_flag_confirms(run_import, table, content, said):
     assert said in warned.warnings
     confirmed = run_import(*shlex.split(warned.warnings.rpartition(" with ")[2]), **{table: content})
     assert (confirmed.snapshot, confirmed.warnings) == (warned.snapshot, "")
+
+
+@pytest.mark.parametrize(
+    ("heading", "value"),
+    [("Cases", 0), ("Cases", 9), ("Pallet", 4711), ("Box No", 2), ("Qty kg", 2), ("Cases per pallet", 40)],
+)
+def test_a_column_of_packs_that_adds_nothing(run_import, heading, value):
+    assert run_import(stock=f"rack,sku,qty,{heading}\nr,A,9,{value}\n").warnings == ""
 
 
 def test_several_places_in_one_cell(run_import):

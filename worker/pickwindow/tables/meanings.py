@@ -8,7 +8,7 @@ from pickwindow.messages.wording import counted
 from pickwindow.tables import vocabulary as words
 from pickwindow.tables.columns import heading_key, words_of
 from pickwindow.tables.dates import is_time_of_day
-from pickwindow.tables.evidence import mostly, numbers_of, unit_column
+from pickwindow.tables.evidence import is_numeric, mostly, numbers_of, unit_column
 from pickwindow.tables.identities import id_warnings, identity_warnings
 from pickwindow.tables.reading import shown
 from pickwindow.tables.states import state_warnings
@@ -34,6 +34,7 @@ def _warnings(table: Table, column: Column, other: Table) -> Iterator[str]:
     yield from identity_warnings(table, column, other)
     yield from _time_beside_date(table, column)
     yield from _pack_sizes(table, column, other)
+    yield from _packs_beside_units(table, column)
 
 
 def _time_beside_date(table: Table, column: Column) -> Iterator[str]:
@@ -63,6 +64,20 @@ def _pack_sizes(table: Table, column: Column, other: Table) -> Iterator[str]:
         flag = table.column_flag("quantity", *table.parts("quantity"))
         found = f"{column} is above 1, but quantities were read as single units"
         yield f"{found}. If they count packs, export them in the stock's unit. If not, confirm with {flag}"
+
+
+def _packs_beside_units(table: Table, column: Column) -> Iterator[str]:
+    """`Cases` beside `Units` is the same goods counted twice, or else the units are only the loose ones."""
+    parts, named = table.parts("quantity"), set(words_of(column.heading))
+    if len(parts) != 1 or table.is_chosen_by_flag("quantity") or column.key in words.PACK_SIZES:
+        return
+    counts_packs = named & words.PACK_COUNTS or (named & words.PACKS and named & words.PACK_COUNT_WORDS)
+    if not counts_packs or not named <= (words.PACKS - words.WEIGHTS) | words.PACK_COUNT_WORDS:
+        return
+    if is_numeric(column) and any(numbers_of(column)) and numbers_of(column) != numbers_of(parts[0]):
+        found = f"quantity is from {parts[0]} alone, and {column} was not added"
+        flag = table.column_flag("quantity", parts[0])
+        yield f"{found}. If these come on top, export one total. If not, confirm with {flag}"
 
 
 def _unit_clash(tables: Sequence[Table]) -> str | None:

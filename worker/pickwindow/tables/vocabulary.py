@@ -84,6 +84,9 @@ PACK_SIZES = _words(
     "qty_per_unit_of_measure conversion_factor multiplier umvkz"
 )
 PACKS = _words("case cases cs carton cartons ctn box boxes pack packs pallet pallets dozen kg lb lbs")
+# Headings above a number of packs. A bare `Pallet` or `Box` is an id, and needs one of the words beside it.
+PACK_COUNTS = _words("cases cs cartons boxes packs pallets")
+PACK_COUNT_WORDS = _words("qty quantity count of full ordered on hand available")
 
 # What tells apart two things with one id.
 VARIANTS = frozenset(
