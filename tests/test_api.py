@@ -162,6 +162,31 @@ def test_the_carried_orders_of_a_superseded_plan_still_wait(chain, superseded, p
     plan = pickwindow.solve(again, engine="greedy", carry_from=[chain[0], (second, replaced)])
 
     assert (plan["stats"]["orders_picked"], plan["backlog"]) == (picked, [])
+    assert any("count as picked" in text for text in plan["warnings"]) is not superseded
+
+
+@pytest.mark.parametrize(
+    ("change", "has_previous", "warned"),
+    [
+        ({"replaces": "second"}, False, True),
+        ({}, True, True),
+        ({"replaces": "second", "cancelled_orders": ["1005"]}, True, False),
+        ({"replaces": "second", "orders": load(SNAPSHOT)["orders"]}, True, False),
+        ({}, False, False),
+    ],
+)
+def test_a_replan_warns_of_the_carried_orders_that_it_lacks(chain, change, has_previous, warned):
+    second = changed(carrying("second"), "racks.0.stock.0.sku", "kettle")
+    replaced = pickwindow.solve(second, engine="greedy", carry_from=chain[:1])
+
+    plan = pickwindow.solve(
+        carrying("again", **change),
+        engine="greedy",
+        carry_from=[chain[0], (second, replaced)],
+        previous=replaced if has_previous else None,
+    )
+
+    assert [text[-12:] for text in plan["warnings"] if "count as picked" in text] == ["(1): '1005'."] * warned
 
 
 def test_the_previous_plan_may_be_its_assignments_but_not_another_sites():

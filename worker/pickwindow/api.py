@@ -6,10 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import cast
 
-from pickwindow.domain.carry import Handover, carried, handover_of, take_over, with_backlog
+from pickwindow.domain.carry import Handover, carried, handover_of, replan_warnings, take_over, with_backlog
 from pickwindow.domain.errors import Fault, InvalidInputError
 from pickwindow.domain.plan import Plan
-from pickwindow.domain.window import Engine, Objective, Strategy, Window
+from pickwindow.domain.window import Engine, Objective, Order, Strategy, Window
 from pickwindow.messages.documents import PlanDocument
 from pickwindow.messages.limits import WIDEST_LIMITS, Limits
 from pickwindow.messages.plan import Assigned, StatedPlan, plan_document
@@ -105,16 +105,18 @@ def window_to_solve(
     snapshot: Source, limits: Limits, overrides: Overrides, earlier: Earlier, previous: Source | None = None
 ) -> Window:
     window = load_window(snapshot, limits, overrides)
-    last, last_plan = _handover(earlier, window.site, limits)
+    last, last_plan, taken = _handover(earlier, window.site, limits)
     if previous is not None:
         window = _with_previous(window, load_previous(previous, limits))
     elif last_plan is not None and last_plan.window_id == window.replaces:
         window = replace(window, previous=last_plan.pickers)
     elif window.replaces is not None:
         window = _warned(window, NO_PREVIOUS_PLAN)
-    if earlier:
-        return take_over(replace(window, carry_backlog=True), last)
-    return _warned(window, NOTHING_CARRIED) if window.carry_backlog else window
+    if last_plan is None:
+        return _warned(window, NOTHING_CARRIED) if window.carry_backlog else window
+    if window.replaces == last_plan.window_id or window.previous == last_plan.pickers:
+        window = _warned(window, *replan_warnings(window, taken))
+    return take_over(replace(window, carry_backlog=True), last)
 
 
 def solve_in_thread(window: Window, control: Control) -> Plan:
@@ -160,8 +162,8 @@ def _planned_window(snapshot: Source, plan: Source, limits: Limits) -> tuple[Win
         return load_window(snapshot, limits, stated.options), stated
 
 
-def _warned(window: Window, warning: str) -> Window:
-    return replace(window, warnings=(*window.warnings, warning))
+def _warned(window: Window, *warnings: str) -> Window:
+    return replace(window, warnings=window.warnings + warnings)
 
 
 def _with_previous(window: Window, previous: Assigned) -> Window:
@@ -176,9 +178,10 @@ def _with_previous(window: Window, previous: Assigned) -> Window:
     return replace(window, previous=previous.pickers)
 
 
-def _handover(earlier: Earlier, site: str, limits: Limits) -> tuple[Handover, Plan | None]:
-    """What the last of the earlier windows leaves, and its plan."""
+def _handover(earlier: Earlier, site: str, limits: Limits) -> tuple[Handover, Plan | None, list[Order]]:
+    """What the last of the earlier windows leaves, its plan, and the carried orders that this took."""
     last, last_plan = Handover(), None
+    taken: list[Order] = []
     for index, (snapshot, plan) in enumerate(earlier):
         with errors_named(f"carry_from[{index}]"):
             window, stated = _planned_window(snapshot, plan, limits)
@@ -186,11 +189,10 @@ def _handover(earlier: Earlier, site: str, limits: Limits) -> tuple[Handover, Pl
             _require_own_plan(window, stated.plan, site)
         inherited = {order.id for order in last.backlog}
         last, last_plan = handover_of(window, stated.plan), stated.plan
+        taken = [carried(o) for o in window.orders if o.id in inherited and o.id in last.assigned]
         if last_plan.superseded:  # the floor never works it, so the carried orders that it took still wait
-            taken = inherited & last.assigned.keys()
-            undone = tuple(carried(order) for order in window.orders if order.id in taken)
-            last = replace(last, backlog=undone + last.backlog)
-    return last, last_plan
+            last, taken = replace(last, backlog=(*taken, *last.backlog)), []
+    return last, last_plan, taken
 
 
 def _as_it_took_over(window: Window, plan: Plan, last: Handover) -> Window:

@@ -86,6 +86,17 @@ def with_backlog(window: Window, backlog: Iterable[Order], last_end: datetime | 
     return with_usable_bins(merged, yielding=only_carried)
 
 
+def replan_warnings(window: Window, taken: Iterable[Order]) -> tuple[str, ...]:
+    """`taken` are the carried orders that the replaced plan assigned. They are easily forgotten."""
+    named = _named_orders(window)
+    trouble = "Carried orders of the replaced plan that this snapshot lacks, and so count as picked"
+    return warnings_of([(trouble, [order.id for order in taken if order.id not in named])])
+
+
+def _named_orders(window: Window) -> set[str]:
+    return {*window.cancelled_orders, *window.invalid_orders, *(order.id for order in window.orders)}
+
+
 def _unpinned(order: Order) -> Order:
     return replace(order, pinned_to=None, bin=None)
 
@@ -97,7 +108,7 @@ def _having_waited(order: Order, windows: int) -> Order:
 def _troubles(window: Window, last: Handover) -> Iterator[Trouble]:
     cancelled = dict.fromkeys(window.cancelled_orders)
     if not window.carry_backlog:
-        accounted_for = {*cancelled, *window.invalid_orders, *(order.id for order in window.orders)}
+        accounted_for = _named_orders(window)
         dropped = [order for order in last.backlog if order.id not in accounted_for]
         must_pick = sum(map(window.is_must_pick, dropped))
         yield (

@@ -5,10 +5,9 @@ from datetime import datetime
 
 import orjson
 
-from pickwindow.domain.carry import Handover, carried, handover_of, take_over
+from pickwindow.domain.carry import Handover, carried, handover_of, replan_warnings, take_over
 from pickwindow.domain.errors import Fault, InvalidInputError, PickwindowError
 from pickwindow.domain.plan import Plan
-from pickwindow.domain.warnings import warnings_of
 from pickwindow.domain.window import Order, Window
 from pickwindow.messages.limits import Limits
 from pickwindow.messages.snapshot import order_document, parse_orders
@@ -76,10 +75,7 @@ class Inheritance:
 
     def _replan_warnings(self, window: Window) -> tuple[str, ...]:
         if window.replaces in self.window_ids:
-            named = {*window.cancelled_orders, *window.invalid_orders, *(order.id for order in window.orders)}
-            lacking = [order.id for order in self.taken if not self.is_undone and order.id not in named]
-            trouble = "Carried orders of the replaced plan that this snapshot lacks, and so count as picked"
-            return warnings_of([(trouble, lacking)])
+            return () if self.is_undone else replan_warnings(window, self.taken)
         if window.previous is None:
             return ()
         return (
