@@ -34,7 +34,7 @@ def test_the_three_ways_in_and_out_work_as_documented(cluster, tmp_path):
 
     heavy = "import sys; print(sorted({'numba', 'numpy', 'ortools', 'celery'} & sys.modules.keys()))"
     first, *deliveries, last = run("client", sys.executable, "-c", client + heavy).splitlines()
-    assert (first, last) == ("racks: 1 waiting: 1", "[]")
+    assert (first, last) == ("trips: 1 waiting: 1", "[]")
     assert sorted(deliveries) == [
         "assignments client",
         "assignments plain",
