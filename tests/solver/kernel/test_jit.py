@@ -92,7 +92,7 @@ def test_callees_compile_whether_or_not_numba_is_as_expected(is_as_expected, mon
     with monkeypatch.context() as patch:
         patch.setattr(jit, "_callee_options", jit._callee_options.__wrapped__)
         if not is_as_expected:
-            patch.delattr("numba.core.codegen.CPUCodeLibrary._optimize_final_module")
+            patch.delattr("numba.core.codegen.CPUCodeLibrary._optimize_functions")
         double = jit.compiled(lambda value: 2 * value)
 
     assert numba.njit(lambda value: double(value) + 1)(20) == 41

@@ -61,6 +61,7 @@ def solve(window: Window, control: Control | None = None) -> Plan:
     return make_plan(window, second_stage(window, draft, control), control)
 
 
+@no_garbage_collection()
 def warm_up(on_compile: Callable[[], None] | None = None) -> None:
     """Loads all compiled code, before any window's clock starts. `on_compile` warns of a long wait."""
     orders, racks = (Order("o", {"a": 2}), Order("p", {"a": 1})), (Rack("r", {"a": 3}),)

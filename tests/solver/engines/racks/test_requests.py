@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from pickwindow.solver.engines.greedy import first_plan
 from pickwindow.solver.engines.racks import less_cost, more_extras, more_orders, schedule
 from pickwindow.solver.engines.racks.anneal import anneal
 from pickwindow.solver.kernel.arrays import sum_by
@@ -57,7 +58,7 @@ def test_every_request_keeps_the_rules_and_loses_no_count(window):
 
 def test_it_reports_falling_costs_and_ends_at_the_bound():
     problem, costs = Problem.of(plain_window()), []
-    start = wasteful_start(problem)
+    start = first_plan(problem, effort(1))
     bound = score_of(problem, cheaper(problem, start, 0.1)).cost + 1
     assert bound < score_of(problem, start).cost
     found = less_cost(problem, start, bound, effort(1e5), lambda orders, cost: costs.append(cost))
@@ -169,7 +170,7 @@ def test_a_big_floor_trades_orders_between_all_its_pickers():
 
 def test_a_search_that_is_stopped_while_hot_still_gives_a_better_plan(monkeypatch):
     problem, budget = Problem.of(plain_window(orders=1000, skus=1500, racks=1200, pickers=10)), effort(1)
-    start = wasteful_start(problem)
+    start = first_plan(problem, effort(1))
 
     def anneal_then_stop(handle, ticks):
         anneal(handle, ticks)

@@ -25,17 +25,17 @@ log = logging.getLogger(__name__)
 
 
 def _linking_pipeline() -> Any:
-    """Stops at LLVM IR, and leaves optimising and machine code to the entry point that links it in.
+    """Stops at LLVM IR, and leaves linking, optimising and machine code to the entry point.
 
-    Numba otherwise does both for every function together with all that it calls, which triples the time
+    Numba otherwise does all that for every function together with all that it calls, which triples the time
     to compile. This reaches into its code library, and raises where that is not as expected.
     """
     from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import Compiler, CompileResult, Flags
 
     for owner, name in (
-        (JITCodeLibrary, "_optimize_final_module"),
-        (JITCodeLibrary, "_finalize_final_module"),
+        (JITCodeLibrary, "_optimize_functions"),
+        (JITCodeLibrary, "_ensure_finalized"),
         (Compiler, "compile_extra"),
         (CompileResult, "_replace"),
         (Flags, "no_compile"),
@@ -45,13 +45,14 @@ def _linking_pipeline() -> Any:
     class ForLinkingOnly(Compiler):  # type: ignore[misc]
         def compile_extra(self, function: Any) -> Any:
             code = self.state.targetctx.codegen().create_library(function.__qualname__)
-            code._optimize_final_module = lambda: None
-            code._finalize_final_module = lambda: setattr(code, "_finalized", True)
+            code._optimize_functions = lambda _: None
+            code.finalize = lambda: setattr(code, "_finalized", True)
             self.state["library"], self.state.flags.no_compile = code, True
             result = super().compile_extra(function)
             # Callers find a compiled function by its entry point, for which any unique built-in will do.
             result = result._replace(entry_point=object().__sizeof__)
-            self.state.targetctx.insert_user_function(result.entry_point, result.fndesc, [code])
+            needed = list(dict.fromkeys([code, *code._linking_libraries]))  # callers come before callees
+            self.state.targetctx.insert_user_function(result.entry_point, result.fndesc, needed)
             return result
 
     return ForLinkingOnly

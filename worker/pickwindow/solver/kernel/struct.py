@@ -107,6 +107,9 @@ class _Record(types.Record):  # type: ignore[misc]
         super().__init__(members, size, aligned=True)
         self.name = f"{kind.__module__}.{kind.__name__}"  # Numba would spell out every field, at each use
 
+    def __repr__(self) -> str:
+        return str(self.name)
+
     @property
     def dtype(self) -> np.dtype[np.void]:
         return np.dtype((np.void, self.size))

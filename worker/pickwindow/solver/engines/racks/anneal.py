@@ -1,7 +1,6 @@
 """The kernel's loop, and its entry point."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 from pickwindow.solver.engines.racks import moves, prices
@@ -9,10 +8,11 @@ from pickwindow.solver.engines.racks.estimates import post_move
 from pickwindow.solver.engines.racks.following import fits_at
 from pickwindow.solver.engines.racks.ledger import put_order, put_rack
 from pickwindow.solver.engines.racks.record import even_out, record_if_best, total_excess, trim
-from pickwindow.solver.engines.racks.state import State, lowest, open_state
+from pickwindow.solver.engines.racks.state import START, State, lowest, open_state
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled, entry_point
+from pickwindow.solver.kernel.moves import by_number
 
 MOVES_IN_A_STEP = 12
 TURNS_IN_A_ROUND = 1500
@@ -23,23 +23,8 @@ FORCED_RESCUE = 0.1  # of those
 WIDE_SAMPLE = 40  # racks looked at when one has to go
 FORBIDDING_PRICE = 1000.0
 LAST_MOVE = len(moves.MOVES) - 1
-
-
-def _switch(first: int) -> Callable[[State, int], None]:
-    """Compiled code cannot index a table of functions, so `moves.MOVES` becomes a chain of tests."""
-    move, is_for_orders = moves.MOVES[first], moves.MOVES[first] in moves.FOR_UNASSIGNED_ORDERS
-    later = _switch(first + 1) if first < LAST_MOVE else compiled(lambda s, kind: None)
-
-    def try_move(s: State, kind: int) -> None:
-        if kind != first:
-            later(s, kind)
-        elif s.unassigned_count if is_for_orders else s.used_count:
-            move(s)
-
-    return compiled(try_move)
-
-
-_try_move = _switch(0)
+FOR_UNASSIGNED_ORDERS = len(moves.FOR_UNASSIGNED_ORDERS)  # they come first
+_try_move = by_number(moves.MOVES)
 
 
 @compiled
@@ -88,11 +73,12 @@ def _close(s: State) -> None:
 @compiled
 def _step(s: State) -> None:
     for _ in range(MOVES_IN_A_STEP):
-        lot, kind, started = uniform(s) * s.moves[LAST_MOVE].odds, 0, s.ticks
+        lot, kind, started = uniform(s) * s.moves[LAST_MOVE].odds, START, s.ticks
         for earlier in range(LAST_MOVE):
             kind += s.moves[earlier].odds < lot
         moves.begin(s)
-        _try_move(s, kind)
+        if s.unassigned_count if kind < FOR_UNASSIGNED_ORDERS else s.used_count:
+            _try_move(s, kind)
         post_move(s)
         s.moves[kind].tried += 1
         s.moves[kind].kept += s.journal_size > 0

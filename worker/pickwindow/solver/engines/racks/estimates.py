@@ -32,8 +32,8 @@ def loss_of(s: State, rack: int) -> float:
     for cell in range(it.first, it.end):
         want = s.wants[s.want_count]
         want.sku, want.units = (
-            s.cells[cell].item,
-            s.cells[cell].units - balance(s, s.cells[cell].item, it.picker),
+            s.cells[cell].subject,
+            s.cells[cell].units - balance(s, s.cells[cell].subject, it.picker),
         )
         if want.units > 0 and _weigh_want(s, want, it.picker):
             total, tied, s.want_count = total + want.weight, tied + want.tied, s.want_count + 1
@@ -98,9 +98,9 @@ def gain_of(s: State, rack: int, hint: int, allowed: int, room: int) -> float:
     s.visit += 1
     s.ticks += 8 + it.end - it.first
     for cell in range(it.first, it.end):
-        s.skus[s.cells[cell].item].offered = s.cells[cell].units
+        s.skus[s.cells[cell].subject].offered = s.cells[cell].units
     for cell in range(it.first, it.end):
-        sku = s.skus[s.cells[cell].item]
+        sku = s.skus[s.cells[cell].subject]
         if sku.want:
             want = s.wants[sku.want - 1]
             if want.weight > 0:
@@ -124,7 +124,7 @@ def gain_of(s: State, rack: int, hint: int, allowed: int, room: int) -> float:
             else:
                 favoured = _credit(s, mask, favoured, order.weight)
     for cell in range(it.first, it.end):
-        s.skus[s.cells[cell].item].offered = 0
+        s.skus[s.cells[cell].subject].offered = 0
     usual = allowed & it.pickers & 1 << hint
     if s.has_costs or not usual:
         usual |= 1 << it.nearest
@@ -176,7 +176,7 @@ def _post_demand(s: State, sku: int) -> None:
         for number in range(it.first_holder, it.end_holder):
             holder = s.holders[number]
             change = min(weight, per_unit * holder.units) - min(old, old_per_unit * holder.units)
-            s.rough_gains[holder.item] += change
+            s.rough_gains[holder.subject] += change
         it.posted_weight, it.posted_per_unit = weight, per_unit
 
 
@@ -190,8 +190,8 @@ def post_order(s: State, order: int) -> None:
 def post_move(s: State) -> None:
     for entry in range(s.journal_size):
         change = s.journal[entry]
-        if not change.is_rack and (change.picker == NONE) != (s.orders[change.item].picker == NONE):
-            post_order(s, change.item)
+        if not change.is_rack and (change.picker == NONE) != (s.orders[change.subject].picker == NONE):
+            post_order(s, change.subject)
 
 
 @compiled
@@ -202,13 +202,13 @@ def _shortlist(s: State, hint: int, allowed: int, least: float) -> int:
         sku, per_unit = s.skus[want.sku], want.weight / want.units
         s.ticks += 2 + (sku.end_holder - sku.first_holder) // 2
         for number in range(sku.first_holder, sku.end_holder):
-            s.rough_gains[s.holders[number].item] += min(want.weight, per_unit * s.holders[number].units)
+            s.rough_gains[s.holders[number].subject] += min(want.weight, per_unit * s.holders[number].units)
     size, noise, price = 0, s.tuning.noise, s.rack_price
     for index in range(s.want_count):
         want = s.wants[index]
         sku, per_unit = s.skus[want.sku], want.weight / want.units
         for number in range(sku.first_holder, sku.end_holder):
-            rack = s.holders[number].item
+            rack = s.holders[number].subject
             gain = s.rough_gains[rack]
             s.rough_gains[rack] = gain - min(want.weight, per_unit * s.holders[number].units)
             if s.has_costs:

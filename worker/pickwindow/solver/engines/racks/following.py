@@ -77,7 +77,7 @@ def refill(s: State, sku: int) -> None:
 @compiled
 def refill_from(s: State, rack: int) -> None:
     for cell in range(s.racks[rack].first, s.racks[rack].end):
-        sku = s.cells[cell].item
+        sku = s.cells[cell].subject
         if s.skus[sku].border > s.skus[sku].first:
             refill(s, sku)
 
@@ -88,7 +88,7 @@ def refill_freed(s: State, mark: int) -> None:
     for entry in range(mark, s.journal_size):
         change = s.journal[entry]
         if not change.is_rack and change.picker != NONE:
-            order = s.orders[change.item]
+            order = s.orders[change.subject]
             for line in range(order.first, order.end):
                 sku = s.lines[line].sku
                 if s.skus[sku].border - s.skus[sku].first > (order.picker == NONE):
@@ -121,8 +121,8 @@ def relieve(s: State, sku: int, picker: int, keep: int) -> None:
 @compiled
 def mend(s: State, rack: int, left: int) -> None:
     for cell in range(s.racks[rack].first, s.racks[rack].end):
-        if balance(s, s.cells[cell].item, left) < 0:
-            relieve(s, s.cells[cell].item, left, NONE)
+        if balance(s, s.cells[cell].subject, left) < 0:
+            relieve(s, s.cells[cell].subject, left, NONE)
 
 
 @compiled
@@ -172,7 +172,7 @@ def attract(s: State, rack: int) -> None:
     """Bring orders to a rack's picker from pickers where they cost more."""
     picker = s.racks[rack].picker
     for cell in range(s.racks[rack].first, s.racks[rack].end):
-        sku = s.skus[s.cells[cell].item]
+        sku = s.skus[s.cells[cell].subject]
         for slot in range(sku.border, min(sku.border + ASSIGNED_IN_VIEW, sku.end)):
             if not sku.spare >> picker & 1:
                 break
@@ -183,7 +183,7 @@ def attract(s: State, rack: int) -> None:
                 continue
             if price_of(s, left, -1, -s.orders[order].workload) + order_price(s, order, picker) < -1e-9:
                 put_order(s, order, picker)
-                refill(s, s.cells[cell].item)
+                refill(s, s.cells[cell].subject)
 
 
 @compiled

@@ -73,14 +73,14 @@ def _set_racks(s: State, part: Part) -> None:
     """All are unused."""
     stock, (holder_start, cells), line_start = part.stock, part.stock.by_sku, part.lines.by_sku[0]
     s.rack_count, s.used, s.rough_gains = len(stock), np.zeros(len(stock), int), np.zeros(len(stock))
-    s.holders = Rows(state.Cell, len(cells), item=stock.row[cells], units=stock.units[cells])
+    s.holders = Rows(state.Cell, len(cells), subject=stock.row[cells], units=stock.units[cells])
     s.wants = Rows(state.Want, stock.sku_count)
     s.shortlist, s.shortlist_gains = np.zeros(SHORTLIST + 1, int), np.zeros(SHORTLIST + 1)
     s.racks = Rows(
         state.Rack, len(stock), picker=NONE, first=stock.start[:-1], end=stock.start[1:],
         pickers=_allowed(part, part.problem.visits, part.racks),
     )  # fmt: skip
-    s.cells = Rows(state.Cell, len(stock.sku), item=stock.sku, units=stock.units)
+    s.cells = Rows(state.Cell, len(stock.sku), subject=stock.sku, units=stock.units)
     s.skus = Rows(
         state.Sku, stock.sku_count, first=line_start[:-1], border=line_start[1:], end=line_start[1:],
         first_holder=holder_start[:-1], end_holder=holder_start[1:],

@@ -116,7 +116,7 @@ def _count_visit(s: State, rack: int, sign: int) -> None:
     s.energy += sign * s.rack_price * visit_cost(s, rack, picker)
     s.ticks += 2 * (it.end - it.first)
     for cell in range(it.first, it.end):
-        sku, stock = s.skus[s.cells[cell].item], s.stock[s.cells[cell].item * s.picker_count + picker]
+        sku, stock = s.skus[s.cells[cell].subject], s.stock[s.cells[cell].subject * s.picker_count + picker]
         stock.balance += sign * s.cells[cell].units
         stock.supply += sign * s.cells[cell].units
         sku.spare = sku.spare & ~(1 << picker) | int(stock.balance > 0) << picker
@@ -150,7 +150,7 @@ def put_order(s: State, order: int, picker: int) -> None:
     # consistent state, and only `record` decides what is kept.
     if s.journal_size < s.journal_room:
         change = s.journal[s.journal_size]
-        change.is_rack, change.item, change.picker = 0, order, s.orders[order].picker
+        change.is_rack, change.subject, change.picker = 0, order, s.orders[order].picker
         s.journal_size += 1
     _set_order(s, order, picker)
 
@@ -160,7 +160,7 @@ def put_rack(s: State, rack: int, picker: int) -> None:
     """The caller repairs the balances that this leaves below 0."""
     if s.journal_size < s.journal_room:
         change = s.journal[s.journal_size]
-        change.is_rack, change.item, change.picker = 1, rack, s.racks[rack].picker
+        change.is_rack, change.subject, change.picker = 1, rack, s.racks[rack].picker
         s.journal_size += 1
     _set_rack(s, rack, picker)
 
@@ -173,6 +173,6 @@ def undo(s: State, mark: int) -> None:
         s.journal_size -= 1
         change = s.journal[s.journal_size]
         if change.is_rack:
-            _set_rack(s, change.item, change.picker)
+            _set_rack(s, change.subject, change.picker)
         else:
-            _set_order(s, change.item, change.picker)
+            _set_order(s, change.subject, change.picker)

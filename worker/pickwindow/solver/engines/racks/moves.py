@@ -187,7 +187,7 @@ def _follower(s: State, left: int, picker: int) -> int:
             if balance(s, sku, picker) < s.lines[line].units:
                 s.ticks += s.skus[sku].end_holder - s.skus[sku].first_holder
                 for holder in range(s.skus[sku].first_holder, s.skus[sku].end_holder):
-                    rack = s.holders[holder].item
+                    rack = s.holders[holder].subject
                     if s.racks[rack].picker == left and s.racks[rack].pickers >> picker & 1:
                         return int(rack)
         break
@@ -265,7 +265,7 @@ def _holder_elsewhere(s: State, sku: int, picker: int) -> int:
     rack, seen = NONE, 0
     s.ticks += s.skus[sku].end_holder - s.skus[sku].first_holder
     for holder in range(s.skus[sku].first_holder, s.skus[sku].end_holder):
-        other = s.holders[holder].item
+        other = s.holders[holder].subject
         if s.racks[other].picker not in (NONE, picker) and s.racks[other].pickers >> picker & 1:
             seen += 1
             rack = other if below(s, seen) == 0 else rack

@@ -72,9 +72,9 @@ class Rack:
 
 
 class Cell:
-    """Units of a SKU on a rack. The item is whichever of the two the list is not ordered by."""
+    """Units of a SKU on a rack. The subject is whichever of the two the list is not ordered by."""
 
-    item: int
+    subject: int
     units: int
 
 
@@ -117,7 +117,7 @@ class Group:
 
 class Change:
     is_rack: int  # else an order
-    item: int
+    subject: int
     picker: int  # where it was
 
 

@@ -1,6 +1,6 @@
 """The search's moves. Each lifts something and places it again, and says whether it came to a valid plan."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 from pickwindow.solver.engines.sequence.drawing import (
     any_take,
@@ -19,6 +19,7 @@ from pickwindow.solver.engines.sequence.state import State
 from pickwindow.solver.kernel.arrays import NONE
 from pickwindow.solver.kernel.chance import below, uniform
 from pickwindow.solver.kernel.jit import compiled
+from pickwindow.solver.kernel.moves import by_number
 
 Move = Callable[[State], bool]
 
@@ -151,16 +152,7 @@ MOVES: dict[Move, float] = {
     sweep_visit: 0.4,
 }
 NEED_WAITING_ORDERS, NEED_BINS = (serve_waiting, sweep_visit), (slide_visit,)
-
-
-def _chain(moves: Sequence[Move]) -> Callable[[State, int], bool]:
-    """Compiled code cannot index a list of functions."""
-    first = moves[0]
-    rest = _chain(moves[1:]) if moves[1:] else compiled(lambda s, number: False)
-    return compiled(lambda s, number: rest(s, number - 1) if number else first(s))
-
-
-make_move = _chain(list(MOVES))
+make_move = by_number(list(MOVES))
 
 
 @compiled
