@@ -54,7 +54,7 @@ def test_a_run_solves_with_its_own_limit_threads_and_sharing(monkeypatch):
     plans, solve = [], bench.solve
     monkeypatch.setattr(bench, "solve", lambda window: plans.append(solve(window)) or plans[-1])
 
-    (reading,) = bench.measure(Run(Case(Size(12, 60, 20, 3), "grocery"), "hybrid", (0.1,), threads=2), seed=5)
+    (reading,) = bench.measure(Run(Case(Size(36, 60, 12, 3), "grocery"), "hybrid", (0.1,), threads=2), seed=5)
 
     options, stats = plans[0].options, plans[0].stats
     assert (options.time_limit_seconds, options.threads, options.max_pickers_per_rack) == (0.1, 2, 3)

@@ -27,6 +27,8 @@ def _about_options(problem: Problem) -> Iterator[str]:
         yield "The option rack_reduction has no effect unless the engine is 'scip'."
     if options.engine != "scip" and options.combined and not has_weights:
         yield "The option combined has no effect without weights, unless the engine is 'scip'."
+    if options.engine != "hybrid" and options.threads > 1:
+        yield "The option threads has no effect unless the engine is 'hybrid'."
     if has_weights and options.strategy in ("all", "pile_on"):
         yield (
             "The options rack_weight and order_weight have no effect "

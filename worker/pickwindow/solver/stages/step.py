@@ -21,6 +21,8 @@ SECONDS_PER_LINE = 7e-6
 SECONDS_PER_WAITING_ORDER = 10e-6
 SECONDS_PER_STOCK_CELL = 0.3e-6  # where orders wait, to find out why
 SPARE_SHARE = 0.02
+# A huge snapshot takes seconds to read, and its sender waits for that too.
+READING_SECONDS_PER_CELL, READING_SHARE = 5e-6, 0.06
 
 WRONG_BOUND = "A bound was on the wrong side of the plan, so none is given. The plan itself is valid."
 AIMS_PROVED = {"first_stage": FIRST_STAGE, "second_stage": FIRST_STAGE + SECOND_STAGE}
@@ -61,7 +63,9 @@ class Step:
         """All that the window has left, less what the plan will need."""
         limit, waiting = self.options.time_limit_seconds, int((~self.best.picked).sum())
         reserve = SECONDS_PER_LINE * len(self.problem.lines.sku) + SECONDS_PER_WAITING_ORDER * waiting
-        reserve += SECONDS_PER_STOCK_CELL * len(self.problem.stock.sku) * (waiting > 0) + SPARE_SHARE * limit
+        cells = len(self.problem.stock.sku)
+        reserve += SECONDS_PER_STOCK_CELL * cells * (waiting > 0) + SPARE_SHARE * limit
+        reserve += min(READING_SECONDS_PER_CELL * cells, READING_SHARE * limit)
         seconds = max(limit / 2, limit - reserve) - self.draft.seconds
         return Budget(self._started + seconds, self.options.effort, self._control.stop)
 
