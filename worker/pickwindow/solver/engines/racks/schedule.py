@@ -11,7 +11,7 @@ import numpy as np
 from pickwindow.solver.engines.racks.anneal import anneal
 from pickwindow.solver.engines.racks.moves import MOVES
 from pickwindow.solver.engines.racks.state import State
-from pickwindow.solver.engines.racks.tuning import Tuning, styles_for
+from pickwindow.solver.engines.racks.tuning import Tuning, for_regrouping, styles_for
 from pickwindow.solver.kernel.budget import Budget
 
 TICKS_PER_EFFORT = 120_000_000  # about a second
@@ -22,6 +22,7 @@ FEWEST_TICKS, MOST_TICKS = 100_000, 3_000_000  # in one call
 LOWEST_RACK_PRICE = 0.3
 STRICT_PRICED_SHARE = 0.7
 EARLY_ROUND_SHARE = 0.04
+BROKEN = 0.95  # of the quotas, which a start falls short of only after its racks were dealt out
 FILLER_WEIGHT = 0.15  # of extras that are only there to reach minimum workloads
 
 Watcher = Callable[[State], bool]  # sees each improvement, and says whether to stop
@@ -58,14 +59,15 @@ def _run(s: State, budget: Budget, watch: Watcher) -> None:
     """One long round for many racks. For few, several in different styles do better."""
     useful_seconds = ROUND_SECONDS * (max(s.best_cost, 10) / 20) ** 1.5
     count = int(np.clip(budget.size / useful_seconds, 1, MOST_ROUNDS))
-    shares = [1 / count] * count
-    if count == 1 and budget.size > 2:
+    shares, groups = [1 / count] * count, s.groups.columns
+    is_broken = s.saves_cost and groups["assigned"].sum() < BROKEN * groups["quota"].sum()
+    if count == 1 and budget.size > 2 and not is_broken:
         # A round only has a plan at its end, so a quick one comes first, for whoever stops early.
         shares = [EARLY_ROUND_SHARE, 1 - EARLY_ROUND_SHARE]
     for number, share in enumerate(shares):
         if number and (budget.is_spent or s.finished):
             break
-        use(s, _tuning(s, number))
+        use(s, for_regrouping(_tuning(s, number)) if is_broken else _tuning(s, number))
         _round(s, budget.share(share if budget.effort is not None else share / sum(shares[number:])), watch)
     for move, counters in zip(MOVES, s.moves.columns, strict=True):
         figures = counters["tried"], counters["kept"], 100 * counters["ticks"] / s.ticks

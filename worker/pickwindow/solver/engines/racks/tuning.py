@@ -4,7 +4,7 @@ Each has four figures, for the styles LARGE (many racks), SMALL, LONG (long orde
 orders). They come from stochastic tuning. Most may be halved or doubled for less than 1% in racks.
 """
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 MANY_RACKS = 120
@@ -63,3 +63,8 @@ def styles_for(racks: float, orders: int, candidates: int, lines_per_order: floa
     if lines_per_order > MANY_LINES_PER_ORDER:
         return [LONG, LONG, SMALL]
     return [LARGE] if racks > MANY_RACKS else [SMALL, LARGE, SMALL, SMALL, LONG]
+
+
+def for_regrouping(tuning: Tuning) -> Tuning:
+    """The racks are the right ones but at the wrong pickers, so few should be priced out while they move."""
+    return replace(tuning, unassigned_per_rack=0.1, load_price_step=0.001, send_rack=2, shuffle_order=1)
