@@ -19,17 +19,17 @@ def _by_style(*figures: float) -> Any:
 @dataclass(frozen=True)
 class Tuning:
     # A round first cools with a price on racks, then settles below the best cost and cools again.
-    priced_share: float = _by_style(0.88, 0.25, 0.6, 0.8)
-    hot: float = _by_style(0.36, 0.65, 0.24, 0.36)
-    cold: float = _by_style(0.09, 0.22, 0.13, 0.13)
-    settled: float = _by_style(0.13, 0.15, 0.14, 0.13)
+    priced_share: float = _by_style(0.91, 0.25, 0.6, 0.8)
+    hot: float = _by_style(0.36, 0.65, 0.24, 0.3)
+    cold: float = _by_style(0.13, 0.22, 0.13, 0.13)
+    settled: float = _by_style(0.14, 0.15, 0.14, 0.13)
     frozen: float = _by_style(0.09, 0.16, 0.12, 0.12)
-    unassigned_per_rack: float = _by_style(0.3, 0.45, 0.27, 0.6)  # the rack price aims at so many at first
+    unassigned_per_rack: float = _by_style(0.25, 0.45, 0.27, 0.6)  # the rack price aims at so many at first
     overpricing: float = _by_style(0.5, 0, 0.5, 0.35)  # lets a round under pile_on shrink to its minimums
 
     # The prices of an order that stays unassigned, and of a picker's room and overload.
-    boost_step: float = _by_style(0.002, 0.04, 0.07, 0.02)
-    boost_decay: float = _by_style(0.003, 0.06, 0.04, 0.01)
+    boost_step: float = _by_style(0.0006, 0.04, 0.07, 0.005)
+    boost_decay: float = _by_style(0.0012, 0.06, 0.04, 0.01)
     load_price_step: float = _by_style(0.004, 0.003, 0.005, 0.01)
     load_price_decay: float = _by_style(0.005, 0.02, 0.001, 0.006)
     early_violation_price: float = _by_style(0.07, 0.22, 0.35, 0.18)
