@@ -20,7 +20,7 @@ from pickwindow.solver.model.problem import Problem
 TICKS_PER_EFFORT = 200_000_000  # about a second
 TURNS = 400  # in an anneal
 FEWEST_TICKS, MOST_TICKS = 20_000, 5_000_000  # in a turn
-HOT, COLD = 0.35, 0.05  # in trips
+HOT, COLD = 0.35, 0.035  # in trips
 PRICE_AGILITY = 25.0  # a price can change by a factor of e in this part of an anneal
 # How far the rules are bent at first. That falls to nothing by SETTLED, a share of the anneal.
 HOLES = 0.05  # of a quota, where there is a choice of orders
