@@ -65,6 +65,7 @@ def test_the_second_stage_counts_the_second_stage_orders():
         ({"rack_reduction": False}, "rack_reduction has no effect"),
         ({"rack_reduction": False, "engine": "greedy"}, "rack_reduction has no effect"),
         ({"combined": True}, "combined has no effect"),
+        ({"window_seconds": 600}, "window_seconds has no effect"),
         ({"threads": 2, "engine": "greedy"}, "threads has no effect"),
         ({"combined": True, "rack_reduction": False, "engine": "scip", "count_trips": False}, None),
         (WEIGHTS, "order_weight have no effect under the strategy 'all'"),

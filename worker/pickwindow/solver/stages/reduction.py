@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pickwindow.domain.window import Options
 from pickwindow.solver.engines.greedy import complete, first_plan
 from pickwindow.solver.engines.scip.reduction import reduce
 from pickwindow.solver.model.problem import Problem
@@ -29,6 +30,8 @@ def _about_options(problem: Problem) -> Iterator[str]:
         yield "The option combined has no effect without weights, unless the engine is 'scip'."
     if options.engine != "hybrid" and options.threads > 1:
         yield "The option threads has no effect unless the engine is 'hybrid'."
+    if problem.window.ends_at is None and options.window_seconds != Options().window_seconds:
+        yield "The option window_seconds has no effect without ends_at."
     if has_weights and options.strategy in ("all", "pile_on"):
         yield (
             "The options rack_weight and order_weight have no effect "

@@ -20,7 +20,7 @@ def _by_style(*figures: float) -> Any:
 class Tuning:
     # A round first cools with a price on racks, then settles below the best cost and cools again.
     priced_share: float = _by_style(0.91, 0.25, 0.6, 0.8)
-    hot: float = _by_style(0.36, 0.65, 0.24, 0.3)
+    hot: float = _by_style(0.36, 0.65, 0.24, 0.36)
     cold: float = _by_style(0.13, 0.22, 0.13, 0.13)
     settled: float = _by_style(0.14, 0.15, 0.14, 0.13)
     frozen: float = _by_style(0.09, 0.16, 0.12, 0.12)
