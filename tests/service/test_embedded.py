@@ -97,6 +97,7 @@ def test_the_demo_shows_plans_and_leaves_nothing(tmp_path):
     assert (list(tmp_path.glob("pickwindow-demo-*")), processes_in(tmp_path)) == ([], [])
 
 
+@pytest.mark.slow
 def test_workers_and_a_sender_may_start_in_any_order_with_no_settings(tmp_path, gates):
     data = tmp_path / "data"
     with ExitStack() as cleanup, ThreadPoolExecutor() as background:

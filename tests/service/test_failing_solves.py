@@ -10,6 +10,7 @@ from tests.cluster import snapshot
 from tests.service.gates import BROKEN_SCIP
 
 
+@pytest.mark.slow
 def test_a_failing_solver_falls_back_to_greedy_with_the_plan_in_hand(cluster, gates):
     worker = cluster.start_worker(command=gates.command, concurrency=2, max_attempts=2, overrun_seconds=3)
     faults = {

@@ -125,6 +125,7 @@ def test_sigterm_publishes_the_best_plan_or_hands_the_window_back(cluster, gates
     assert (successor.metric("retries_total"), successor.metric("workers")) == (0, 1)
 
 
+@pytest.mark.slow
 def test_stalled_parts_fail_liveness_and_are_replaced(cluster):
     worker = cluster.start_worker(lease_seconds=0.5, max_attempts=100)
     cluster.plan(snapshot("before"))

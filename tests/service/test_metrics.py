@@ -50,6 +50,7 @@ def test_totals_are_exact_outlive_the_worker_and_keep_their_labels_bounded(clust
     assert worker.get("/elsewhere")[0] == 404
 
 
+@pytest.mark.slow
 def test_a_burst_grows_the_pool_and_a_lull_shrinks_it(cluster, gates):
     worker = cluster.start_worker(command=gates.command, autoscale="1,3", scale_down_seconds=0.5)
     assert worker.metric("pool_processes") == 1

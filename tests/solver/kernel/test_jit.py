@@ -49,6 +49,7 @@ print(run(s.handle), "loaded" if run.stats.cache_hits else "compiled")
 """
 
 
+@pytest.mark.slow
 def test_an_edit_to_a_field_a_setting_or_a_callee_compiles_again(tmp_path):
     toy = shutil.copytree(PACKAGE, tmp_path / "pickwindow") / "toy"
     toy.mkdir()

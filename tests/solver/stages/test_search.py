@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from pickwindow.solver.stages import search
 from pickwindow.solver.steps import solve
 from tests.solver.windows import order, picker, plain_window, window_of, with_options
 
@@ -31,3 +32,12 @@ def test_sharing_and_more_bins_cost_no_more_than_the_noise_of_a_run():
 
 def test_a_second_thread_loses_nothing_and_repeats():
     assert trips_with(2, 4, threads=2) == trips_with(2, 4, threads=2) <= trips_with(2, 4) + 2
+
+
+@pytest.mark.parametrize(("bins", "searches"), [(1, 1), (30, 2)])
+def test_the_racks_search_goes_on_only_if_its_plan_is_a_fair_start_with_bins(monkeypatch, bins, searches):
+    calls, less_cost = [], search.racks.less_cost
+    monkeypatch.setattr(search, "MOST_GROWTH", 100)
+    monkeypatch.setattr(search.racks, "less_cost", lambda *given: calls.append(1) or less_cost(*given))
+    trips_with(bins, 1)
+    assert len(calls) == searches

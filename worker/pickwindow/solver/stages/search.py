@@ -29,6 +29,7 @@ RACKS_SHARE = 0.8  # where they change little
 
 FEW_ORDERS = 0.04  # that may be lost without sharing
 MOST_GROWTH = 0.45  # of the racks search's cost by bins, past which its plan is a poor start
+MOST_LOSS = 0.2  # against the first plan, likewise
 FEW_LINES = 40  # the sequence search alone then finds the best plan
 WARM = HOT / 3  # keeps what the racks search found
 # The sequence search has all but converged after this many seconds for the square of a window's lines.
@@ -111,9 +112,12 @@ class _Search:
         # In counted work, since setting up alone could use up so short a time.
         trial = replace(self.budget, effort=self._take(TRIAL_SHARE).size)
         tried = racks.less_cost(alone, start, self.bound, trial, lambda *_: None)
-        growth = self._adopt(tried) / max(cost_of(problem, tried), LEAST_COST) - 1
+        first_cost, adopted = self.score.cost, self._adopt(tried)
+        growth = adopted / max(cost_of(problem, tried), LEAST_COST) - 1
+        if growth > MOST_GROWTH or adopted > (1 + MOST_LOSS) * first_cost:
+            return False
         # A trial that gained nothing still has the bins of the first plan, and so says nothing.
-        if growth > MOST_GROWTH or (tried is start and problem.limits.has_bins.any()):
+        if tried is start and problem.limits.has_bins.any():
             return False
         budget = self._take(RACKS_SHARE * (1 - max(growth, 0)))
         self._adopt(racks.less_cost(alone, tried, self.bound, budget, lambda *_: None))
