@@ -65,7 +65,6 @@ def test_the_second_stage_counts_the_second_stage_orders():
         ({"rack_reduction": False}, "rack_reduction has no effect"),
         ({"rack_reduction": False, "engine": "greedy"}, "rack_reduction has no effect"),
         ({"combined": True}, "combined has no effect"),
-        ({"window_seconds": 600}, "window_seconds has no effect"),
         ({"threads": 2, "engine": "greedy"}, "threads has no effect"),
         ({"combined": True, "rack_reduction": False, "engine": "scip", "count_trips": False}, None),
         (WEIGHTS, "order_weight have no effect under the strategy 'all'"),
@@ -77,3 +76,10 @@ def test_the_second_stage_counts_the_second_stage_orders():
 def test_an_option_that_does_less_than_it_seems_to_gets_a_warning(options, words):
     plan = steps.solve(window_of(["ab", "a"], ["aab"], [picker(2, bins=1)], **NO_HURRY | options))
     assert [words in warning for warning in plan.warnings] == [True] * (words is not None)
+
+
+def test_window_seconds_gets_a_warning_only_without_an_end():
+    window = window_of(["a"], ["a"], [1], window_seconds=600)
+    assert not steps.solve(window).warnings
+    (warning,) = steps.solve(replace(window, ends_at=None)).warnings
+    assert "window_seconds has no effect" in warning
