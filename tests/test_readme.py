@@ -13,7 +13,7 @@ import orjson
 import pytest
 
 from pickwindow.lab.trials.harness import clean_environment
-from pickwindow.service.embedded import free_port
+from pickwindow.lab.trials.ports import reserved_port
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -26,7 +26,7 @@ def test_the_readme_leads_from_tables_to_a_plan_through_the_queue(tmp_path):
     environment = clean_environment() | {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "PICKWINDOW_DATA_DIR": str(tmp_path / "data"),
-        "PICKWINDOW_METRICS_PORT": str(free_port()),
+        "PICKWINDOW_METRICS_PORT": str(reserved_port()),
     }
     script = "".join(blocks) + "wait\npickwindow check window.json plan.json"
     with subprocess.Popen(

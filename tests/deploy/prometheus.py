@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 import yaml
 
 from pickwindow.lab.trials.harness import until
-from pickwindow.service.embedded import free_port
+from pickwindow.lab.trials.ports import reserved_port
 from tests.deploy.files import DEPLOY
 from tests.deploy.processes import get, started
 
@@ -39,7 +39,7 @@ def scraping(ports: list[int], binary: str, folder: Path) -> Iterator[Prometheus
     del job["dns_sd_configs"]
     job["static_configs"] = [{"targets": [f"127.0.0.1:{port}" for port in ports]}]
     (folder / "prometheus.yml").write_text(yaml.safe_dump(config))
-    port = free_port()
+    port = reserved_port()
     with started(
         binary,
         f"--config.file={folder / 'prometheus.yml'}",

@@ -7,8 +7,8 @@ import redis
 from celery import Celery
 
 from pickwindow.lab.trials.harness import clean_environment, until
+from pickwindow.lab.trials.ports import reserved_port
 from pickwindow.messages.snapshot import read_snapshot
-from pickwindow.service.embedded import free_port
 from pickwindow.service.fitness import server_warnings
 from tests.cluster import Cluster, snapshot
 from tests.deploy.files import BIN, DEPLOY, compose_services, kubernetes_objects
@@ -19,7 +19,7 @@ from tests.tools import require_tool
 
 def test_composes_redis_is_durable_wants_its_password_and_is_fed_valid_windows(tmp_path):
     require_tool("redis-server")
-    services, port = compose_services(PICKWINDOW_REDIS_PASSWORD="p@ss w/rd"), free_port()
+    services, port = compose_services(PICKWINDOW_REDIS_PASSWORD="p@ss w/rd"), reserved_port()
     server = services["redis"]
     environment = clean_environment() | {"PATH": f"{BIN}:{os.environ['PATH']}", "TMPDIR": str(tmp_path)}
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import pytest
 
 from pickwindow.lab.trials.harness import PICKWINDOW, clean_environment
-from pickwindow.service.embedded import free_port
+from pickwindow.lab.trials.ports import reserved_port
 from tests.cluster import Cluster, snapshot
 from tests.deploy.files import ROOT, alerts, dashboard, panels, rules
 from tests.deploy.processes import started
@@ -63,7 +63,7 @@ class Service:
 def service(tmp_path_factory):
     """After two rounds of plans, of which one falls back, and a duplicate, a rejection and a dead letter."""
     binary, folder = require_tool("prometheus"), tmp_path_factory.mktemp("scraping")
-    gates, metrics_port = Gates(folder / "gates"), free_port()
+    gates, metrics_port = Gates(folder / "gates"), reserved_port()
     with Cluster(folder, config="maxmemory 1gb\n") as cluster:
         cluster.callback(cluster.print_logs)
         settings = {"command": gates.command, "max_attempts": 1, "lease_seconds": 10}

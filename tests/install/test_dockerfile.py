@@ -15,7 +15,7 @@ from dockerfile_parse import DockerfileParser
 
 from pickwindow.client import Client
 from pickwindow.lab.trials.harness import until
-from pickwindow.service.embedded import free_port
+from pickwindow.lab.trials.ports import reserved_port
 from pickwindow.service.server_programs import FIRST_EMBEDDED, bundled_binary
 from tests.cluster import Cluster, snapshot
 from tests.deploy.files import DEPLOY, ROOT, pod, run
@@ -108,7 +108,7 @@ def image():
 
 
 def test_the_command_plans_a_window_as_its_user_without_compiling(image, tmp_path):
-    log, port = tmp_path / "worker.log", str(free_port())
+    log, port = tmp_path / "worker.log", str(reserved_port())
     with Cluster(tmp_path) as cluster, log.open("wb") as output:
         options = image.as_its_user(
             PICKWINDOW_REDIS_URL=cluster.server.url, PICKWINDOW_METRICS_PORT=port, NUMBA_DEBUG_CACHE="1"
@@ -139,7 +139,7 @@ def test_the_command_plans_a_window_as_its_user_without_compiling(image, tmp_pat
 def test_without_a_url_it_embeds_a_valkey_that_can_read_any_released_data_folder(image):
     pinned = re.search(r"^FROM valkey/valkey:(\d+)\.(\d+)", (DEPLOY / "Dockerfile").read_text(), re.M)
     assert tuple(map(int, pinned.groups())) >= FIRST_EMBEDDED.version
-    options = image.as_its_user(PICKWINDOW_METRICS_PORT=str(port := free_port()))
+    options = image.as_its_user(PICKWINDOW_METRICS_PORT=str(port := reserved_port()))
     assert "valkey" not in run("pip", "--no-cache-dir", "freeze", **options)
     with started(*image.command("ENTRYPOINT"), *image.command("CMD"), **options) as worker:
         until(lambda: worker.poll() is not None or get(port, "/readyz"), "the worker to be ready")
@@ -161,7 +161,7 @@ def test_without_a_writable_folder_the_entry_point_says_what_to_mount(image):
 
 
 def test_the_metrics_pods_command_serves_the_queues_length_and_stops_on_sigterm(image, tmp_path):
-    command, port = pod("Deployment", "pickwindow-metrics")["containers"][0]["command"], free_port()
+    command, port = pod("Deployment", "pickwindow-metrics")["containers"][0]["command"], reserved_port()
     with Cluster(tmp_path) as cluster:
         cluster.client.submit(snapshot())
         options = image.as_its_user(

@@ -12,9 +12,9 @@ import pytest
 from pickwindow import InvalidInputError
 from pickwindow.client import Client
 from pickwindow.lab.trials.harness import until
+from pickwindow.lab.trials.ports import reserved_port
 from pickwindow.service import logs
 from pickwindow.service.connection import Address
-from pickwindow.service.embedded import free_port
 from tests.cluster import Cluster, run_cli, snapshot
 from tests.tools import require_tool
 
@@ -23,7 +23,7 @@ GUARANTEES = Path(__file__).parents[2] / "docs" / "guarantees.md"
 
 
 def test_the_documented_acl_user_works_over_tls_and_its_password_stays_secret(tmp_path):
-    certificate, key, port = tmp_path / "cert.pem", tmp_path / "key.pem", free_port()
+    certificate, key, port = tmp_path / "cert.pem", tmp_path / "key.pem", reserved_port()
     request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=test"
     command = [require_tool("openssl"), *request.split(), "-addext", "subjectAltName=IP:127.0.0.1"]
     subprocess.run([*command, "-keyout", key, "-out", certificate], check=True, capture_output=True)
@@ -100,7 +100,7 @@ def test_a_user_without_the_rights_ends_the_worker_at_once(cluster, rule):
 
 @pytest.mark.slow
 def test_a_cluster_ends_the_worker_however_it_is_reached_and_whenever_it_comes_up(tmp_path):
-    with Cluster(tmp_path, config=f"cluster-enabled yes\ncluster-port {free_port()}\n") as cluster:
+    with Cluster(tmp_path, config=f"cluster-enabled yes\ncluster-port {reserved_port()}\n") as cluster:
         cluster.redis.execute_command("CLUSTER", "ADDSLOTSRANGE", 0, 16383)
         cluster.redis.execute_command("ACL", "SETUSER", "blind", "on", ">secret", "~*", "+@all", "-info")
         url = cluster.server.url

@@ -9,7 +9,7 @@ import redis
 
 from pickwindow.client import Client
 from pickwindow.lab.trials.harness import spawn, until
-from pickwindow.service.embedded import free_port
+from pickwindow.lab.trials.ports import reserved_port
 from tests.cluster import Cluster, run_cli, server_binary, snapshot
 
 ONE_PLAN = (1, 1, 0)
@@ -27,7 +27,7 @@ class Sentinels:
     """Three, which watch the service `main`."""
 
     def __init__(self, cluster: Cluster, password: str | None = None):
-        self.processes, self.ports = [], [free_port() for _ in range(3)]
+        self.processes, self.ports = [], [reserved_port() for _ in range(3)]
         self.clients = [redis.Redis("127.0.0.1", port, password=password, protocol=2) for port in self.ports]
         for port in self.ports:
             config = cluster.folder / f"sentinel-{port}.conf"

@@ -6,7 +6,7 @@ import redis
 from celery import Celery
 
 from pickwindow.lab.trials.harness import PICKWINDOW, clean_environment, until
-from pickwindow.service.embedded import free_port
+from pickwindow.lab.trials.ports import reserved_port
 from tests.cluster import snapshot
 from tests.deploy.processes import get, started
 
@@ -68,7 +68,7 @@ def test_without_workers_the_metrics_process_tells_of_it_and_drops_old_plans(clu
     cluster.redis.config_set("maxmemory", 1)
     cluster.redis.xgroup_destroy("pickwindow:assignments", "late")
 
-    port, environment = free_port(), clean_environment() | {"PICKWINDOW_REDIS_URL": cluster.server.url}
+    port, environment = reserved_port(), clean_environment() | {"PICKWINDOW_REDIS_URL": cluster.server.url}
     with started(*PICKWINDOW, "metrics", "--metrics-port", port, env=environment):
         assert "\npickwindow_redis_takes_writes 0.0\n" in until(lambda: get(port, "/metrics"), "metrics")
         until(lambda: not cluster.published("assignments"), "the plan to be dropped", 60)

@@ -20,8 +20,9 @@ import redis
 from prometheus_client.parser import text_string_to_metric_families
 
 from pickwindow.domain.errors import PickwindowError
+from pickwindow.lab.trials.ports import reserved_port
 from pickwindow.service.connection import Address
-from pickwindow.service.embedded import DURABLE, free_port, server_binary
+from pickwindow.service.embedded import DURABLE, server_binary
 from pickwindow.service.processes import end_with_parent
 
 Found = TypeVar("Found")
@@ -71,7 +72,7 @@ class Server:
 
     def __init__(self, folder: Path, binary: str | Path | None = None, config: str = "", password: str = ""):
         folder.mkdir(parents=True, exist_ok=True)
-        self.folder, self.port, self.password = folder, free_port(), password or secrets.token_hex(12)
+        self.folder, self.port, self.password = folder, reserved_port(), password or secrets.token_hex(12)
         self.url = f"redis://:{self.password}@127.0.0.1:{self.port}/0"
         self.redis: Any = Address.of(self.url).connect()
         self.process: subprocess.Popen[bytes] | None = None
