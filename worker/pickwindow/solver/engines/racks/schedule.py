@@ -15,7 +15,6 @@ from pickwindow.solver.engines.racks.tuning import Tuning, for_regrouping, style
 from pickwindow.solver.kernel.budget import Budget
 
 TICKS_PER_EFFORT = 120_000_000  # about a second
-ROUND_SECONDS = 0.25  # for 20 racks
 MOST_ROUNDS = 1000
 CALLS_IN_A_ROUND = 100  # of the kernel, between which the clock is read
 FEWEST_TICKS, MOST_TICKS = 100_000, 3_000_000  # in one call
@@ -57,7 +56,7 @@ def use(s: State, tuning: Tuning) -> None:
 
 def _run(s: State, budget: Budget, watch: Watcher) -> None:
     """One long round for many racks. For few, several in different styles do better."""
-    useful_seconds = ROUND_SECONDS * (max(s.best_cost, 10) / 20) ** 1.5
+    useful_seconds = _tuning(s, 0).round_seconds * (max(s.best_cost, 10) / 20) ** 1.5
     count = int(np.clip(budget.size / useful_seconds, 1, MOST_ROUNDS))
     shares, groups = [1 / count] * count, s.groups.columns
     is_broken = s.saves_cost and groups["assigned"].sum() < BROKEN * groups["quota"].sum()

@@ -19,6 +19,7 @@ def _by_style(*figures: float) -> Any:
 @dataclass(frozen=True)
 class Tuning:
     # A round first cools with a price on racks, then settles below the best cost and cools again.
+    round_seconds: float = _by_style(0.25, 0.25, 0.25, 0.08)  # that are of use for 20 racks
     priced_share: float = _by_style(0.91, 0.25, 0.6, 0.8)
     hot: float = _by_style(0.36, 0.65, 0.24, 0.36)
     cold: float = _by_style(0.13, 0.22, 0.13, 0.13)
@@ -45,11 +46,11 @@ class Tuning:
     swap_rack: float = _by_style(2, 1.2, 1, 0.6)
     upgrade_rack: float = _by_style(0.1, 0.1, 0.2, 3)
     send_rack: float = _by_style(0.45, 0.8, 0.2, 0.2)
-    exchange_racks: float = _by_style(0.01, 0.1, 0.1, 2.5)
+    exchange_racks: float = _by_style(0.01, 0.1, 0.1, 3)
 
     noise: float = _by_style(0.15, 0.06, 0.12, 0.3)  # on estimated gains, so that ties break at random
     near_miss: float = _by_style(0.75, 5, 1, 0.7)  # a move that fails by less gets a second effort
-    relocation_margin: float = _by_style(0.85, 15, 0.5, 0.5)  # by which one may look too dear
+    relocation_margin: float = _by_style(0.85, 15, 0.5, 1)  # by which one may look too dear
     follow_share: float = _by_style(0.45, 0.15, 0.15, 0.7)  # of failed relocations: the partners follow
 
 
