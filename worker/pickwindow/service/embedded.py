@@ -40,7 +40,7 @@ def server_binary() -> Path:
     return choose_server()[0]
 
 
-def free_port(preferred: int = 0) -> int:
+def free_port(preferred: int) -> int:
     with socket.socket() as probe:
         probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:

@@ -23,7 +23,7 @@ FORCED_RESCUE = 0.1  # of those
 WIDE_SAMPLE = 40  # racks looked at when one has to go
 FORBIDDING_PRICE = 1000.0
 LAST_MOVE = len(moves.MOVES) - 1
-FOR_UNASSIGNED_ORDERS = len(moves.FOR_UNASSIGNED_ORDERS)  # they come first
+ORDER_MOVE_COUNT = len(moves.FOR_UNASSIGNED_ORDERS)  # they come first
 _try_move = by_number(moves.MOVES)
 
 
@@ -77,7 +77,7 @@ def _step(s: State) -> None:
         for earlier in range(LAST_MOVE):
             kind += s.moves[earlier].odds < lot
         moves.begin(s)
-        if s.unassigned_count if kind < FOR_UNASSIGNED_ORDERS else s.used_count:
+        if s.unassigned_count if kind < ORDER_MOVE_COUNT else s.used_count:
             _try_move(s, kind)
         post_move(s)
         s.moves[kind].tried += 1

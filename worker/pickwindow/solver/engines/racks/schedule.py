@@ -66,7 +66,8 @@ def _run(s: State, budget: Budget, watch: Watcher) -> None:
     for number, share in enumerate(shares):
         if number and (budget.is_spent or s.finished):
             break
-        use(s, for_regrouping(_tuning(s, number)) if is_broken else _tuning(s, number))
+        tuning = _tuning(s, number)
+        use(s, for_regrouping(tuning) if is_broken else tuning)
         _round(s, budget.share(share if budget.effort is not None else share / sum(shares[number:])), watch)
     for move, counters in zip(MOVES, s.moves.columns, strict=True):
         figures = counters["tried"], counters["kept"], 100 * counters["ticks"] / s.ticks

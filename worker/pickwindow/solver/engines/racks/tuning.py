@@ -19,7 +19,7 @@ def _by_style(*figures: float) -> Any:
 @dataclass(frozen=True)
 class Tuning:
     # A round first cools with a price on racks, then settles below the best cost and cools again.
-    round_seconds: float = _by_style(0.25, 0.25, 0.25, 0.08)  # that are of use for 20 racks
+    round_seconds: float = _by_style(0.25, 0.25, 0.25, 0.08)  # past which 20 racks gain no more
     priced_share: float = _by_style(0.91, 0.25, 0.6, 0.8)
     hot: float = _by_style(0.36, 0.65, 0.24, 0.36)
     cold: float = _by_style(0.13, 0.22, 0.13, 0.13)

@@ -83,7 +83,8 @@ class _Prices:
         # Of two orders of equal workload, the one that would need a trip of its own later should go now.
         tie_break = TIE_BREAK * problem.workload.min() * sequences.burden.clip(max=1)
         work = (problem.workload + tie_break) / s.mean_workload
-        s.orders.columns["work"], size = work, work if problem.piles_on else 1.0
+        s.orders.columns["work"] = work
+        size = work if problem.piles_on else 1.0
         lines = np.diff(problem.lines.start)
         sequences.regroup(goal.group, len(goal.quota), (size / lines**2)[problem.lines.row])
         self.weight, self.placed = s.groups.columns["weight"], s.groups.columns["placed"]
